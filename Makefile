@@ -1,0 +1,26 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint
+
+# The example has members that fail on purpose, so exit status 1 is its success.
+demo: $(VENV)/.product
+	$(BIN)/scantle check examples/semi/project.toml; test $$? -eq 1
+
+test: $(VENV)/.tools
+	$(BIN)/pytest -q -n 2
+
+lint: $(VENV)/.tools
+	PATH="$(abspath $(BIN)):$$PATH" .ci/lint
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml $(wildcard native/*.[ch]) | $(BIN)/pip
+	$(BIN)/pip install -q -e .
+	touch $@
+
+$(VENV)/.tools: pyproject.toml $(wildcard native/*.[ch]) | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[test,dev]"
+	touch $@ $(VENV)/.product

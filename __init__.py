@@ -1,0 +1,1 @@
+"""Offshore classification rules as checked, executable, traceable files."""

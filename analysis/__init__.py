@@ -1,0 +1,1 @@
+"""Numerical procedures around the clauses."""

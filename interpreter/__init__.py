@@ -1,0 +1,1 @@
+"""Which clauses govern, their results, and how each result came about."""
