@@ -1,0 +1,70 @@
+"""Gathering RAO values, listed in any order, onto a full grid."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...analysis.rao import RaoSet, wrap
+from ...errors import Problem, ScantleError
+
+# A direction that is listed twice (0 and 360 deg) is solved twice, so the copies differ by rounding.
+_SAME = 1e-3
+
+
+def polar(amplitude: Any, lead: Any) -> Any:
+    return amplitude * np.exp(1j * np.radians(lead))
+
+
+def gather(
+    names: Sequence[str],
+    units: Sequence[str],
+    response: NDArray[Any],
+    heading: NDArray[Any],
+    frequency: NDArray[Any],
+    value: NDArray[Any],
+    where: Callable[[int], str],
+    source: str,
+) -> RaoSet:
+    """A set from rows of response number, heading, frequency and value. `where` locates a row."""
+    if not len(value):
+        raise ScantleError(Problem("holds no RAO at a finite, positive frequency", source))
+    if (wild := np.abs(heading) > 720).any():
+        row = int(wild.argmax())
+        raise ScantleError(Problem(f"a heading of {heading[row]:g} deg is not plausible", where(row)))
+    headings, h = _levels(heading, wrap)
+    frequencies, f = _levels(frequency, lambda w: np.array([float(f"{x:.10g}") for x in w]))
+    shape = (len(names), len(headings), len(frequencies))
+    cell = (response.astype(np.int64) * shape[1] + h) * shape[2] + f
+
+    def describe(index: int) -> str:
+        r, i, j = np.unravel_index(index, shape)
+        return f"'{names[r]}' at {headings[i]:g} deg and {frequencies[j]:.5g} rad/s"
+
+    if (gap := _first_gap(cell, shape[0] * shape[1] * shape[2])) is not None:
+        hint = "Every response needs every heading at every frequency. Is the file cut short?"
+        raise ScantleError(Problem(f"has no value for {describe(gap)}", source, hint))
+    values = np.empty(shape, dtype=value.dtype)
+    values.reshape(-1)[cell[::-1]] = value[::-1]
+    if len(cell) > values.size:
+        tolerance = _SAME * np.abs(values).max(axis=(1, 2))[response] + 1e-9 * np.abs(values).max()
+        if (differs := np.abs(values.reshape(-1)[cell] - value) > tolerance).any():
+            row = int(differs.argmax())
+            hint = f"The first is at {where(int((cell == cell[row]).argmax()))}. Keep one condition to a file."
+            raise ScantleError(Problem(f"a second, different value for {describe(cell[row])}", where(row), hint))
+    return RaoSet(tuple(names), tuple(units), frequencies, headings, values, source=source)
+
+
+def _levels(column: NDArray[Any], tidy: Callable[[Any], Any]) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """The distinct values once tidied, and each row's place among them."""
+    raw = np.unique(column)
+    levels, places = np.unique(tidy(raw), return_inverse=True)
+    return levels, places[np.searchsorted(raw, column)]
+
+
+def _first_gap(cells: NDArray[np.int64], size: int) -> int | None:
+    """Looks no further than the number of rows, so that a ragged table cannot ask for a vast grid."""
+    seen = np.zeros(min(size, len(cells) + 1), dtype=bool)
+    seen[cells[cells < len(seen)]] = True
+    return None if seen.all() else int(seen.argmin())

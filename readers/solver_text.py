@@ -1,0 +1,63 @@
+"""The text that solvers print: any line ends, stray code-page bytes in titles, Fortran numbers."""
+
+import codecs
+import math
+import re
+from pathlib import Path
+
+from ..errors import Problem, ScantleError
+from ..files import decode, read_bytes
+
+LARGEST_FILE = 2**31
+_BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[-+]\d+$)")
+
+
+def read_limited(path: Path) -> bytes:
+    """The bytes of an ordinary file that fits in memory."""
+    try:
+        special, size = path.exists() and not path.is_file(), path.stat().st_size
+    except (OSError, ValueError):
+        special, size = False, 0
+    if special:
+        raise ScantleError(Problem("is not a file", str(path), "Name the file itself."))
+    if size > LARGEST_FILE:
+        hint = "Write fewer results to each file."
+        raise ScantleError(Problem(f"is larger than {LARGEST_FILE >> 30} GB", str(path), hint))
+    return read_bytes(path)
+
+
+def as_text(data: bytes, where: str) -> str:
+    """Numbers and keywords are ASCII in every code page, so a title in an unknown one does no harm."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return decode(data, where)
+    text = data.decode("utf-8-sig", errors="replace").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_lines(path: Path) -> list[str]:
+    return as_text(read_limited(path), str(path)).split("\n")
+
+
+def number(word: str, where: str) -> float:
+    """A finite number. Fortran may write 1.5D+03, or 1.5+3 with no letter."""
+    try:
+        value = float(word)
+    except ValueError:
+        try:
+            value = float(_BARE_EXPONENT.sub("e", word.strip().upper().replace("D", "E")))
+        except ValueError:
+            value = math.nan
+    if not abs(value) < 1e100 or "_" in word:
+        hint = "The solver may have failed here, or the file is damaged."
+        raise ScantleError(Problem(f"'{word.strip()[:40]}' is not a usable number", where, hint))
+    return value
+
+
+def numbers(line: str, where: str) -> list[float]:
+    return [number(word, where) for word in line.split()]
+
+
+def whole_number(word: str, where: str) -> int:
+    if not re.fullmatch(r"\s*[-+]?[0-9]{1,15}\s*", word):
+        raise ScantleError(Problem(f"'{word.strip()[:40]}' is not a whole number", where))
+    return int(word)
