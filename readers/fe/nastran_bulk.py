@@ -1,0 +1,81 @@
+"""The shell mesh in Nastran bulk data."""
+
+import math
+from collections import Counter, defaultdict
+from pathlib import Path
+
+from ...analysis.mesh import ShellMesh
+from ...errors import Problem, ScantleError
+from .deck import Shell, assemble
+from .nastran_cards import Card, read_cards
+from .nastran_systems import Point, System, Systems
+
+# Corners, nodes, and the fields of the first corner thickness and of the flag that makes those relative.
+_SHELLS = {
+    "CQUAD4": (4, 4, 10, 9),
+    "CQUADR": (4, 4, 10, 9),
+    "CQUAD8": (4, 8, 10, 16),
+    "CTRIA3": (3, 3, 10, 9),
+    "CTRIAR": (3, 3, 10, 9),
+    "CTRIA6": (3, 6, 10, 13),
+}
+_OTHERS = {"CBAR", "CBEAM", "CBEND", "CROD", "CONROD", "CTUBE", "CSHEAR", "CHEXA", "CPENTA", "CTETRA", "CPYRAM"}
+_SYSTEMS = {f"CORD{n}{kind}" for n in "12" for kind in "RCS"}
+
+
+def read_bulk(path: Path, metres: float) -> ShellMesh:
+    cards: dict[str, list[Card]] = defaultdict(list)
+    for card in read_cards(path, {"GRID", "GRDSET", "PSHELL", "PCOMP", *_SHELLS, *_OTHERS, *_SYSTEMS}):
+        cards["shell" if card.name in _SHELLS else card.name].append(card)
+    grids = _grids(cards["GRID"], cards["GRDSET"][0].integer(1, 0) if cards["GRDSET"] else 0)
+    systems = Systems(dict(pair for name in _SYSTEMS for card in cards[name] for pair in _systems(card)), grids)
+    thickness = {card.integer(0): card.real(2, math.nan) for card in cards["PSHELL"]}
+    thickness |= {card.integer(0): _laminate_thickness(card) for card in cards["PCOMP"]}
+    shells, groups = [], defaultdict(list)
+    for card in cards["shell"]:
+        property_id = card.integer(1, card.integer(0))
+        shells.append(_shell(card, thickness.get(property_id, math.nan)))
+        groups[f"property {property_id}"].append(shells[-1].id)
+    nodes = {id: systems.basic(point) for id, point in grids.items()}
+    return assemble(nodes, shells, metres, groups, Counter({name: len(cards[name]) for name in _OTHERS}), str(path))
+
+
+def _grids(cards: list[Card], default_system: int) -> dict[int, Point]:
+    grids: dict[int, Point] = {}
+    for card in cards:
+        point = Point(card.integer(1, default_system), (card.real(2), card.real(3), card.real(4)), card.where)
+        if (first := grids.setdefault(card.integer(0), point))[:2] != point[:2]:
+            raise ScantleError(Problem(f"grid {card.text(0)} is already defined at {first.where}", card.where))
+    return grids
+
+
+def _systems(card: Card) -> list[tuple[int, System]]:
+    kind, where = card.name[-1], card.where
+    if card.name.startswith("CORD1"):
+        starts = (0, 4) if card.text(4) else (0,)
+        return [(card.integer(at), System(kind, [card.integer(at + i) for i in (1, 2, 3)], where)) for at in starts]
+    points = [Point(card.integer(1, 0), [card.real(at + i) for i in range(3)], where) for at in (2, 5, 8)]
+    return [(card.integer(0), System(kind, points, where))]
+
+
+def _laminate_thickness(card: Card) -> float:
+    """A blank ply thickness repeats the one before."""
+    total, ply = 0.0, math.nan
+    for at in range(8, len(card.fields), 4):
+        if any(card.fields[at : at + 4]):
+            ply = card.real(at + 1, ply)
+            total += ply
+    return total * (2 if card.text(7) == "SYM" else 1) or math.nan
+
+
+def _shell(card: Card, nominal: float) -> Shell:
+    corners, nodes, first, flag = _SHELLS[card.name]
+    scale = nominal if card.text(flag) == "1" else 1.0
+    given = [card.real(first + i) * scale or nominal for i in range(corners)]
+    return Shell(
+        card.integer(0),
+        [card.integer(2 + i) for i in range(corners)],
+        [card.integer(2 + i, 0) for i in range(corners, nodes)],
+        sum(given) / corners,
+        card.where,
+    )

@@ -1,0 +1,72 @@
+"""Nastran's rectangular, cylindrical and spherical coordinate systems."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analysis.mesh import Floats, unit
+from ...errors import Problem, ScantleError
+
+_LONGEST_CHAIN = 100
+
+
+class Point(NamedTuple):
+    system: int
+    coordinates: Sequence[float]
+    where: str
+
+
+class System(NamedTuple):
+    """By its origin, a point on z and a point in the xz plane: each a point or a grid id."""
+
+    kind: str  # R, C or S
+    points: Sequence[Point | int]
+    where: str
+
+
+@dataclass
+class Systems:
+    defined: Mapping[int, System]
+    grids: Mapping[int, Point]
+    _frames: dict[int, tuple[Floats, Floats]] = field(default_factory=dict)
+
+    def basic(self, point: Point, chain: tuple[int, ...] = ()) -> Sequence[float]:
+        """The point in the basic system."""
+        if not point.system:
+            return point.coordinates
+        if point.system not in self.defined:
+            raise ScantleError(Problem(f"coordinate system {point.system} is not defined", point.where))
+        origin, axes = self._frame(point.system, chain)
+        return (origin + np.array(_rectangular(self.defined[point.system].kind, *point.coordinates)) @ axes).tolist()
+
+    def _frame(self, id: int, chain: tuple[int, ...]) -> tuple[Floats, Floats]:
+        if id not in self._frames:
+            system = self.defined[id]
+            if id in chain or len(chain) > _LONGEST_CHAIN:
+                raise ScantleError(Problem(f"coordinate system {id} is defined through itself", system.where))
+            a, b, c = (np.array(self.basic(self._point(p, system.where), (*chain, id))) for p in system.points)
+            z = unit(b - a)
+            y = unit(np.cross(z, unit(c - a)))
+            if not y.any():
+                raise ScantleError(Problem(f"the points of coordinate system {id} are in line", system.where))
+            self._frames[id] = a, np.array([np.cross(y, z), y, z])
+        return self._frames[id]
+
+    def _point(self, point: Point | int, where: str) -> Point:
+        if isinstance(point, Point):
+            return point
+        if point not in self.grids:
+            raise ScantleError(Problem(f"grid {point} is not defined", where))
+        return self.grids[point]
+
+
+def _rectangular(kind: str, a: float, b: float, c: float) -> tuple[float, float, float]:
+    theta, phi = math.radians(b), math.radians(c)
+    if kind == "C":
+        return a * math.cos(theta), a * math.sin(theta), c
+    if kind == "S":
+        return a * math.sin(theta) * math.cos(phi), a * math.sin(theta) * math.sin(phi), a * math.cos(theta)
+    return a, b, c
