@@ -160,6 +160,14 @@ def parse_unit(text: str, expected: Dimension | None = None) -> Unit:
     raise ScantleError(Problem(f"'{text}' is {describe(units[0].dimension)}, not {describe(expected)}", hint=hint))
 
 
+def is_unit(text: str) -> bool:
+    """Whether the text spells some unit, in any letter case."""
+    try:
+        return all(_readings(name, lenient=True) for name, _ in _factors(text))
+    except ScantleError:
+        return False
+
+
 def parse_quantity(text: str, expected: Dimension | None = None) -> tuple[float, Unit]:
     """Text such as '700 mm', as its value in SI and the unit that it was typed in."""
     match = _QUANTITY.fullmatch(text.replace("\xa0", " ")) if len(text) <= 2 * _LONGEST else None
