@@ -52,12 +52,16 @@ class Origin(NamedTuple):
 
 @dataclass
 class Cells:
-    """Columns by their position in the file. `stored` marks the text that a workbook holds as a true number."""
+    """Columns by their position in the file.
+
+    For a workbook, `stored` marks the true numbers, and `merged` has the position, top and bottom of merged cells.
+    """
 
     rows: np.ndarray
     columns: dict[int, pl.Series]
     stored: dict[int, np.ndarray] = field(default_factory=dict)
     notes: list[Problem] = field(default_factory=list)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -65,7 +69,7 @@ class Cells:
     def part(self, start: int, stop: int | None = None) -> "Cells":
         columns = {at: column[start:stop] for at, column in self.columns.items()}
         stored = {at: marks[start:stop] for at, marks in self.stored.items()}
-        return Cells(self.rows[start:stop], columns, stored, self.notes)
+        return Cells(self.rows[start:stop], columns, stored, self.notes, self.merged)
 
     def without_blank_rows(self) -> "Cells":
         keep = np.zeros(len(self), bool)
@@ -76,6 +80,18 @@ class Cells:
         mask = pl.Series(keep)
         columns = {at: column.filter(mask) for at, column in self.columns.items()}
         return Cells(self.rows[keep], columns, {at: marks[keep] for at, marks in self.stored.items()}, self.notes)
+
+    def fill_merged(self) -> None:
+        """A cell that is merged down several rows holds for each of them."""
+        sources: dict[int, np.ndarray] = {}
+        for at, top, bottom in self.merged:
+            first, stop = self.rows.searchsorted([top, bottom + 1])
+            if at in self.columns and first < stop and self.rows[first] == top:
+                if at not in sources:
+                    sources[at] = np.arange(len(self))
+                sources[at][first:stop] = first
+        for at, source in sources.items():
+            self.columns[at], self.stored[at] = self.columns[at].gather(source), self.stored[at][source]
 
     def records(self, count: int) -> list[Record]:
         """The first rows as text."""

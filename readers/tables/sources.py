@@ -88,6 +88,7 @@ def _sheet_table(path: Path, name: str, sheet: str | None, knows: Knows, options
     origin, cells = Workbook(path, name).read(sheet, knows)
     layout = find_layout(cells.records(limits.HEAD_ROWS), knows, options, origin)
     body = cells.part(int(cells.rows.searchsorted(layout.last_row, "right")))
+    body.fill_merged()
     decimal = DecimalMark(options.decimal, lambda: evidence(layout.headings, [body]))
     return build_table(layout.headings, body, origin, decimal)
 
