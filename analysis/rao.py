@@ -79,6 +79,11 @@ class RaoSet:
         return all(name in MOTIONS for name in self.names)
 
     @property
+    def is_off_centre(self) -> bool:
+        """Roll adds to the heave of a point off the centre plane on one side, and takes from it on the other."""
+        return self.origin is not None and abs(self.origin[1]) > 0.05
+
+    @property
     def is_one_sided(self) -> bool:
         """Whether there are oblique headings, and all of them lie on one side of the centre plane."""
         oblique = self.headings[self.headings % 180 != 0]
@@ -103,7 +108,7 @@ class RaoSet:
         Left to itself (None) it mirrors only rigid-body motions, since a stress at a point off the centre plane
         differs between seas from port and from starboard. The responses in `odd` change sign.
         """
-        by_default = self.is_rigid_body and self.symmetric is not False and not (self.origin and self.origin[1])
+        by_default = self.is_rigid_body and (not self.is_off_centre if self.symmetric is None else self.symmetric)
         if not self.is_one_sided or not (by_default if told is None else told):
             return self
         whole = self.reflected(0.0, odd)

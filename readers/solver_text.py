@@ -9,6 +9,7 @@ from ..errors import Problem, ScantleError
 from ..files import decode, read_bytes
 
 LARGEST_FILE = 2**31
+_START = 2**18
 _BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[-+]\d+$)")
 
 
@@ -30,12 +31,29 @@ def as_text(data: bytes, where: str) -> str:
     """Numbers and keywords are ASCII in every code page, so a title in an unknown one does no harm."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return decode(data, where)
-    text = data.decode("utf-8-sig", errors="replace").rstrip("\x1a")
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
+    try:
+        text = data.decode()
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_lines(path: Path) -> list[str]:
     return as_text(read_limited(path), str(path)).split("\n")
+
+
+def read_start(path: Path) -> str:
+    """Enough of a file to tell its format, or nothing if it cannot be read."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            data = file.read(_START)
+    except (OSError, ValueError):
+        return ""
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace").replace("\r", "\n")
 
 
 def number(word: str, where: str) -> float:

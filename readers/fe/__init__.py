@@ -1,5 +1,5 @@
 """Meshes and shell stresses from finite element programs."""
 
-from .recognise import read_mesh
+from .recognise import read_fe_results, read_mesh
 
-__all__ = ["read_mesh"]
+__all__ = ["read_fe_results", "read_mesh"]

@@ -53,6 +53,11 @@ def read_inp(path: Path, metres: float) -> ShellMesh:
     return assemble(nodes, shells, metres, sets, others, str(path))
 
 
+def asks_for_local_stresses(path: Path) -> bool:
+    requests = [block for block in _blocks(path) if block.keyword in ("ELFILE", "ELEMENTOUTPUT")]
+    return any(block.options.get("GLOBAL") == "NO" for block in requests)
+
+
 def _blocks(path: Path) -> list[Block]:
     """CalculiX ignores blanks and letter case."""
     blocks: list[Block] = []

@@ -26,9 +26,9 @@ class Shell(NamedTuple):
 
 def deck_lines(path: Path, included: Callable[[str, Iterator[str]], str | None]) -> Iterator[tuple[str, str]]:
     """Each line with its place. `included` gives the file that a line includes, and may take further lines."""
-    seen = {path.resolve()}
+    seen: set[Path] = set()
 
-    def walk(file: Path, depth: int) -> Iterator[tuple[str, str]]:
+    def walk(file: Path, chain: tuple[Path, ...]) -> Iterator[tuple[str, str]]:
         numbered = enumerate(read_lines(file), 1)
         rest, name_of_file = (line for _, line in numbered), str(file)
         for n, line in numbered:
@@ -37,21 +37,21 @@ def deck_lines(path: Path, included: Callable[[str, Iterator[str]], str | None])
                 yield line, where
                 continue
             target = _locate(name, [path.parent, file.parent], where)
-            # A mesh file read twice would define its nodes twice, but loads may well be reused.
-            if target.resolve() == file.resolve() or depth >= _DEEPEST_INCLUDE or len(seen) > 10_000:
+            if target in chain or len(chain) > _DEEPEST_INCLUDE:
                 raise ScantleError(Problem(f"includes '{name}' in a circle, or too deeply", where))
-            if target.resolve() not in seen:
-                seen.add(target.resolve())
-                yield from walk(target, depth + 1)
+            # Loads may be included many times over, and add nothing to the mesh after the first.
+            if target not in seen:
+                seen.add(target)
+                yield from walk(target, (*chain, target))
 
-    return walk(path, 0)
+    return walk(path, (path.resolve(),))
 
 
 def _locate(name: str, folders: list[Path], where: str) -> Path:
     for folder in folders:
         try:
             if (target := folder / name.replace("\\", "/")).is_file():
-                return target
+                return target.resolve()
         except OSError:
             continue
     raise ScantleError(Problem(f"the included file '{name[:200]}' is not there", where, "Put it beside the deck."))

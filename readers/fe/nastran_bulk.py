@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 from ...analysis.mesh import ShellMesh
@@ -24,8 +25,13 @@ _SYSTEMS = {f"CORD{n}{kind}" for n in "12" for kind in "RCS"}
 
 
 def read_bulk(path: Path, metres: float) -> ShellMesh:
+    wanted = {"GRID", "GRDSET", "PSHELL", "PCOMP", *_SHELLS, *_OTHERS, *_SYSTEMS}
+    return mesh_of_cards(read_cards(path, wanted), metres, str(path))
+
+
+def mesh_of_cards(deck: Iterable[Card], metres: float, source: str) -> ShellMesh:
     cards: dict[str, list[Card]] = defaultdict(list)
-    for card in read_cards(path, {"GRID", "GRDSET", "PSHELL", "PCOMP", *_SHELLS, *_OTHERS, *_SYSTEMS}):
+    for card in deck:
         cards["shell" if card.name in _SHELLS else card.name].append(card)
     grids = _grids(cards["GRID"], cards["GRDSET"][0].integer(1, 0) if cards["GRDSET"] else 0)
     systems = Systems(dict(pair for name in _SYSTEMS for card in cards[name] for pair in _systems(card)), grids)
@@ -37,7 +43,7 @@ def read_bulk(path: Path, metres: float) -> ShellMesh:
         shells.append(_shell(card, thickness.get(property_id, math.nan)))
         groups[f"property {property_id}"].append(shells[-1].id)
     nodes = {id: systems.basic(point) for id, point in grids.items()}
-    return assemble(nodes, shells, metres, groups, Counter({name: len(cards[name]) for name in _OTHERS}), str(path))
+    return assemble(nodes, shells, metres, groups, Counter({name: len(cards[name]) for name in _OTHERS}), source)
 
 
 def _grids(cards: list[Card], default_system: int) -> dict[int, Point]:

@@ -68,3 +68,10 @@ def _first_gap(cells: NDArray[np.int64], size: int) -> int | None:
     seen = np.zeros(min(size, len(cells) + 1), dtype=bool)
     seen[cells[cells < len(seen)]] = True
     return None if seen.all() else int(seen.argmin())
+
+
+def positive_frequencies(column: NDArray[Any], unit: str) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """A column in s, Hz or rad/s as rad/s, without the rows that stand for limits; and which rows are kept."""
+    kept = (column > 1e-12) & np.isfinite(column)
+    waves = column[kept]
+    return {"s": 2 * np.pi / waves, "Hz": 2 * np.pi * waves, "rad/s": waves}[unit], kept

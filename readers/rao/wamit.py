@@ -21,8 +21,9 @@ _OTHER_FILES = {".1": "added mass and damping", ".2": "exciting forces", ".3": "
 _OTHER_FILES |= {".hst": "hydrostatics", ".8": "drift forces", ".9": "drift forces", ".out": "the run's listing"}
 
 
-def recognises(lines: list[str]) -> bool:
-    return any(_ROW.fullmatch(line[:200]) for line in [line for line in lines if line.strip()][:3])
+def recognises(text: str) -> bool:
+    lines = [line for line in text[:2000].split("\n") if line.strip()]
+    return any(_ROW.fullmatch(line) for line in lines[: 2 if lines and "WAMIT" in lines[0] else 1])
 
 
 def refuse_other_files(path: Path) -> None:

@@ -1,0 +1,123 @@
+"""Shell stresses in a CalculiX .frd file, where each shell is a thin solid with stresses at its nodes."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analysis.fe_results import FeResults, in_plane
+from ...analysis.mesh import Floats, Integers, ShellMesh, find
+from ...errors import Problem, ScantleError
+from .deck import left_out
+from .frd_blocks import AtNodes, Element, Frd
+from .results import on_mesh, some
+
+
+class Shape(NamedTuple):
+    lower: list[int]  # The corners of one face; a triangle repeats its third.
+    upper: list[int]
+    weights: list[float]  # Each node's share in the mean over the element.
+
+
+_QUAD, _TRIANGLE = [0, 1, 2, 3], [0, 1, 2, 2]
+_SHAPES = {
+    1: Shape(_QUAD, [4, 5, 6, 7], [1 / 8] * 8),
+    2: Shape(_TRIANGLE, [3, 4, 5, 5], [1 / 6] * 6),
+    4: Shape(_QUAD, [4, 5, 6, 7], [-1 / 24] * 8 + [1 / 6] * 4 + [0] * 4 + [1 / 6] * 4),
+    5: Shape(_TRIANGLE, [3, 4, 5, 5], [0] * 6 + [1 / 6] * 3 + [0] * 3 + [1 / 6] * 3),
+    7: Shape(_TRIANGLE, _TRIANGLE, [1 / 3] * 3),
+    8: Shape(_TRIANGLE, _TRIANGLE, [0] * 3 + [1 / 3] * 3),
+    9: Shape(_QUAD, _QUAD, [1 / 4] * 4),
+    10: Shape(_QUAD, _QUAD, [-1 / 12] * 4 + [1 / 3] * 4),
+}
+_PRINTED = 1e-5  # Coordinates have six digits.
+_SMOOTHED = "CalculiX averages stresses at shared nodes, which smooths peaks between neighbouring elements."
+_NO_DECK = (
+    "With no input deck, every thin solid is taken for a shell, though it may be a beam, "
+    "and thickness is only as exact as the printed coordinates."
+)
+_FLAT = "With OUTPUT=2D, stresses are averaged across plates that meet at a node. Ask for OUTPUT=3D."
+
+
+def read_frd(frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, source: str) -> FeResults:
+    if frd.nodes is None or not frd.stresses:
+        cause = "only the stresses of mode shapes" if frd.modal_steps else "no stresses"
+        raise ScantleError(Problem(f"has {cause}", source, "Ask for S under *EL FILE in a static step."))
+    shells = [element for element in frd.elements if element.kind in _SHAPES]
+    if deck:
+        wanted = set(deck.element_ids.tolist())
+        shells = [element for element in shells if element.id in wanted]
+    if not shells:
+        raise ScantleError(Problem("has no shell elements" + (f" of {deck.source}" if deck else ""), source))
+    nodes, weights, faces = _arrays(shells, frd.nodes)
+    points = frd.nodes.values * metres
+    ids = np.array([element.id for element in shells])
+    lower, upper = points[faces[:, :4]], points[faces[:, 4:]]
+    middle, thickness = (lower + upper) / 2, np.linalg.norm(upper - lower, axis=2).mean(axis=1)
+    if deck:
+        mesh, rows = deck, deck.rows(ids)
+        _check_same_model(deck, rows, middle, thickness, source)
+    else:
+        others = Counter({"solid or beam": len(frd.elements) - len(shells)})
+        mesh, rows = (
+            _mid_surface(ids, frd.nodes.ids[faces[:, :4]], middle, thickness, others, source),
+            np.arange(len(ids)),
+        )
+    stresses = np.full((len(frd.stresses), len(mesh), 3), np.nan)
+    for case, at_nodes in zip(stresses, frd.stresses.values(), strict=True):
+        case[rows] = in_plane(_means(at_nodes, nodes, weights), mesh.axes[rows]) * pascals
+    warnings = [*([] if deck else [_NO_DECK]), *([] if thickness.any() else [_FLAT])]
+    if frd.modal_steps:
+        warnings.append(f"Mode shapes are left out: step {some(sorted(frd.modal_steps))}.")
+    if loose := [case for case, movement in frd.movements.items() if movement * metres > np.ptp(points, axis=0).max()]:
+        warnings.append(f"In step {some(loose)} the model moves by more than its own size: is it supported?")
+    return on_mesh(mesh, list(frd.stresses), stresses, source, notes=[_SMOOTHED], warnings=warnings)
+
+
+def _arrays(shells: list[Element], known: AtNodes) -> tuple[Integers, Floats, Integers]:
+    """Each element's node ids and their weights, padded alike, and the rows of its lower and upper corners."""
+    most = max(len(_SHAPES[element.kind].weights) for element in shells)
+    nodes, weights, faces = [], [], []
+    for element in shells:
+        shape = _SHAPES[element.kind]
+        if len(element.nodes) != len(shape.weights):
+            raise ScantleError(Problem(f"element {element.id} does not have {len(shape.weights)} nodes", element.where))
+        nodes.append(element.nodes + element.nodes[:1] * (most - len(shape.weights)))
+        weights.append(shape.weights + [0] * (most - len(shape.weights)))
+        faces.append([element.nodes[at] for at in shape.lower + shape.upper])
+    rows = find(known.ids, np.array(faces))
+    if (unknown := (rows < 0).any(axis=1)).any():
+        element = shells[unknown.argmax()]
+        raise ScantleError(Problem(f"element {element.id} uses a node that is not listed", element.where))
+    return np.array(nodes), np.array(weights), rows
+
+
+def _means(at_nodes: AtNodes, nodes: Integers, weights: Floats) -> Floats:
+    """NaN for an element with a node that has no value."""
+    values = np.vstack([at_nodes.values, np.full(6, np.nan)])
+    return np.einsum("en,enc->ec", weights, values[find(at_nodes.ids, nodes)])
+
+
+def _mid_surface(
+    ids: Integers, corner_ids: Integers, middle: Floats, thickness: Floats, others: Counter[str], source: str
+) -> ShellMesh:
+    node_ids, first, corners = np.unique(corner_ids, return_index=True, return_inverse=True)
+    known = np.where(thickness > 0, thickness, np.nan)
+    points = middle.reshape(-1, 3)[first]
+    mesh = ShellMesh(node_ids, points, ids, corners.reshape(-1, 4), known, source=source, notes=left_out(others))
+    if (stout := thickness > 0.5 * np.nanmin(mesh.sides, axis=1)).any():
+        message = f"element {ids[stout][0]} is too stout to be told from a solid or a beam"
+        raise ScantleError(Problem(message, source, "Put the run's .inp file beside it, or name that as the mesh."))
+    return mesh
+
+
+def _check_same_model(deck: ShellMesh, rows: Integers, middle: Floats, thickness: Floats, source: str) -> None:
+    rounding = 2 * _PRINTED * np.abs(middle).max()
+    stated = deck.thickness[rows]
+    # A section may be offset from its nodes.
+    allowed = rounding + 2 * np.fmax(thickness, stated)
+    moved = np.linalg.norm(middle - deck.points[rows], axis=2).max(axis=1) > allowed
+    resized = (thickness > 0) & (np.abs(thickness - stated) > rounding + 0.02 * stated)
+    if (differs := moved | resized).any():
+        message = f"element {deck.element_ids[rows][differs][0]} differs in place or thickness from {deck.source}"
+        raise ScantleError(Problem(message, source, "Run the deck again. Layered sections are not read."))

@@ -1,0 +1,130 @@
+"""The nodes, elements and nodal stresses of a CalculiX .frd file, as it prints them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analysis.mesh import Floats, Integers
+from ...errors import Problem, ScantleError
+from ..solver_text import number, whole_number
+
+# Fields run together, and some builds print three digits of exponent.
+_VALUE = re.compile(r" *([-+]?\d\.\d+E[-+]\d\d\d??)(?=[-+ ]|\d\.|$)| *(\S+)")
+_TIME_STEP, _MODES = "1", ("2", "4")
+
+
+class AtNodes(NamedTuple):
+    ids: Integers
+    values: Floats
+
+
+class Element(NamedTuple):
+    id: int
+    kind: int
+    nodes: list[int]
+    where: str
+
+
+@dataclass
+class Frd:
+    nodes: AtNodes | None = None
+    elements: list[Element] = field(default_factory=list)
+    stresses: dict[str, AtNodes] = field(default_factory=dict)  # By step: xx, yy, zz, xy, yz, zx in global axes.
+    movements: dict[str, float] = field(default_factory=dict)  # The largest displacement in each step.
+    modal_steps: set[str] = field(default_factory=set)
+
+
+def recognises(text: str) -> bool:
+    return re.match(r"\s*1C", text) is not None
+
+
+def parse(text: str, source: str) -> Frd:
+    frd, lines = Frd(), text.split("\n")
+    step = increment = ""
+    for at, end in _blocks(lines, source):
+        head, where = lines[at], f"{source}:{at + 1}"
+        if head.startswith("    1PSTEP"):
+            increment, step = ["", "", *head.split()][-2:]
+        if end == at:
+            continue
+        width = 5 if head.rstrip().endswith(" 0") else 10
+        rows = [(n + 1, lines[n]) for n in range(at + 1, end) if lines[n][:3] in (" -1", " -2")]
+        if head.startswith("    2C"):
+            frd.nodes = _at_nodes(rows, width, 3, source)
+        elif head.startswith("    3C"):
+            frd.elements += _elements(rows, width, source)
+        elif (name := lines[at + 1][5:13].strip()) in ("STRESS", "DISP"):
+            case, analysis = step or head[58:63].strip(), head[56:58].strip()
+            if not case:
+                raise ScantleError(Problem("these results have no step number", where))
+            if analysis in _MODES:
+                frd.modal_steps.add(case)
+                continue
+            # A later increment of a static step replaces the one before; each instant in time stands alone.
+            case += f".{increment}" if analysis == _TIME_STEP and step else ""
+            if name == "STRESS":
+                frd.stresses[case] = _at_nodes(rows, width, 6, source)
+            else:
+                frd.movements[case] = np.abs(_at_nodes(rows, width, 3, source).values).max(initial=0)
+    return frd
+
+
+def _blocks(lines: list[str], source: str) -> Iterator[tuple[int, int]]:
+    """The first and last line of each block; a lone line is both."""
+    at = 0
+    while at < len(lines):
+        head, end = lines[at], at
+        if head.strip() == "9999":
+            return
+        if head.startswith(("    2C", "    3C", "  100C")):
+            if head.rstrip().endswith((" 2", " 3")) and len(head.rstrip()) > 72:
+                hint = "Ask for text with *NODE FILE and *EL FILE, in place of *NODE OUTPUT and *ELEMENT OUTPUT."
+                raise ScantleError(Problem("binary results are not read", f"{source}:{at + 1}", hint))
+            end = next((n for n in range(at + 1, len(lines)) if lines[n].startswith(" -3")), len(lines))
+            if end == len(lines):
+                break
+        yield at, end
+        at = end + 1
+    raise ScantleError(Problem("ends before its closing 9999 line", f"{source}:{len(lines)}", "Did the run finish?"))
+
+
+def _at_nodes(rows: list[tuple[int, str]], width: int, count: int, source: str) -> AtNodes:
+    if found := _fixed_columns([line for _, line in rows], width, count):
+        return found
+    ids, values = [], []
+    for n, line in rows:
+        where = f"{source}:{n}"
+        ids.append(whole_number(line[3 : 3 + width], where))
+        values.append([number(good or bad, where) for good, bad in _VALUE.findall(line[3 + width : 200])])
+        if len(values[-1]) != count:
+            raise ScantleError(Problem(f"has {len(values[-1])} values, not {count}", where))
+    return AtNodes(np.array(ids, dtype=np.int64), np.array(values, dtype=float).reshape(-1, count))
+
+
+def _fixed_columns(lines: list[str], width: int, count: int) -> AtNodes | None:
+    """The quick way, for the usual file. Anything odd goes line by line, which can say where."""
+    layout = np.dtype([("key", "S3"), ("id", f"S{width}"), ("values", "S12", count)])
+    if set(map(len, lines)) != {layout.itemsize}:
+        return None
+    try:
+        table = np.frombuffer("".join(lines).encode("ascii"), layout)
+        found = AtNodes(table["id"].astype(np.int64), table["values"].astype(float))
+    except ValueError:
+        return None
+    return found if (np.abs(found.values) < 1e100).all() else None
+
+
+def _elements(rows: list[tuple[int, str]], width: int, source: str) -> list[Element]:
+    elements: list[Element] = []
+    for n, line in rows:
+        where = f"{source}:{n}"
+        if line.startswith(" -1") or not elements:
+            id, kind = line[3 : 3 + width], line[3 + width : 8 + width]
+            elements.append(Element(whole_number(id, where), whole_number(kind, where), [], where))
+        else:
+            starts = range(3, len(line.rstrip()), width)
+            elements[-1].nodes.extend(whole_number(line[at : at + width], where) for at in starts)
+    return elements

@@ -1,0 +1,58 @@
+"""The geometry tables of an OP2 file, as the bulk data cards that they were made from."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import Problem, ScantleError
+from .nastran_cards import Card
+from .op2_tables import Record
+
+
+class Layout(NamedTuple):
+    """A letter a word: i an id, n any integer, r a real, t a thickness (-1 if blank), and - one that no card has."""
+
+    card: str
+    words: str
+
+
+_QUAD, _TRIANGLE = "iiiiiirrnntttt", "iiiiirrnnnttt"
+_LAYOUTS = {
+    (4501, 45, 1): Layout("GRID", "inrrr---"),
+    (1701, 17, 6): Layout("CORD1C", "i--iii"),
+    (1801, 18, 5): Layout("CORD1R", "i--iii"),
+    (1901, 19, 7): Layout("CORD1S", "i--iii"),
+    (2001, 20, 9): Layout("CORD2C", "i--nrrrrrrrrr"),
+    (2101, 21, 8): Layout("CORD2R", "i--nrrrrrrrrr"),
+    (2201, 22, 10): Layout("CORD2S", "i--nrrrrrrrrr"),
+    (2302, 23, 283): Layout("PSHELL", "inr--------"),
+    (2958, 51, 177): Layout("CQUAD4", _QUAD),
+    (8009, 80, 367): Layout("CQUADR", _QUAD),
+    (4701, 47, 326): Layout("CQUAD8", "iiiiiinnnnttttrrn"),
+    (5959, 59, 282): Layout("CTRIA3", _TRIANGLE),
+    (9200, 92, 385): Layout("CTRIAR", _TRIANGLE),
+    (4801, 48, 327): Layout("CTRIA6", "iiiiinnnrrtttn"),
+}
+
+
+def cards(records: list[Record], source: str) -> Iterator[Card]:
+    for record in records:
+        if layout := _LAYOUTS.get(tuple(record.integers[:3].tolist())):
+            for fields in zip(*_columns(record, layout, source), strict=True):
+                yield Card(layout.card, list(fields), source)
+
+
+def _columns(record: Record, layout: Layout, source: str) -> list[list[str]]:
+    width, ids = len(layout.words), [at for at, word in enumerate(layout.words) if word == "i"]
+    count, spare = divmod(len(record.integers) - 3, width)
+    integers, reals = (words[3 + spare :].reshape(count, width) for words in (record.integers, record.reals))
+    # Versions of Nastran differ in these records; a wrong width shows as ids that cannot be.
+    if spare or not ((integers[:, ids] > 0) & (integers[:, ids] < 10**8)).all():
+        raise ScantleError(Problem(f"its {layout.card} records are in a layout that is not known", source))
+    columns = []
+    for at, word in enumerate(layout.words):
+        if word != "-":
+            column = (integers if word in "in" else reals)[:, at].astype(str)
+            columns.append((np.where(column == "-1.0", "", column) if word == "t" else column).tolist())
+    return columns

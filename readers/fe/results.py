@@ -1,0 +1,36 @@
+"""Putting stresses by case onto a mesh, and saying what has none."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...analysis.fe_results import FeResults
+from ...analysis.mesh import Floats, ShellMesh
+from ...errors import Problem, ScantleError
+
+
+def on_mesh(
+    mesh: ShellMesh,
+    cases: Sequence[str],
+    stresses: Floats,
+    source: str,
+    titles: Sequence[str] = (),
+    notes: Sequence[str] = (),
+    warnings: Sequence[str] = (),
+) -> FeResults:
+    """`stresses` is [case, element, 3], with NaN where there is none."""
+    given = ~np.isnan(stresses).any(axis=2)
+    kept = given.any(axis=0)
+    if not kept.any():
+        raise ScantleError(Problem("has no stresses for any shell element", source, " ".join(warnings)))
+    warnings = list(warnings)
+    if not kept.all():
+        warnings.append(f"Shell elements with no stresses are left out: {some(mesh.element_ids[~kept])}.")
+    if not (whole := given[:, kept].all(axis=1)).all():
+        warnings.append(f"Some elements have no stresses in load case {some(np.array(cases)[~whole])}.")
+    notes = (*mesh.notes, *notes)
+    return FeResults(mesh.subset(kept), tuple(cases), stresses[:, kept], tuple(titles), source, notes, tuple(warnings))
+
+
+def some(things: Sequence[object] | np.ndarray) -> str:
+    return ", ".join(map(str, things[:8])) + (f" and {len(things) - 8} more" if len(things) > 8 else "")
