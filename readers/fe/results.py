@@ -20,7 +20,7 @@ def on_mesh(
 ) -> FeResults:
     """`stresses` is [case, element, 3], with NaN where there is none."""
     given = ~np.isnan(stresses).any(axis=2)
-    kept = given.any(axis=0)
+    kept = np.asarray(given.any(axis=0))
     if not kept.any():
         raise ScantleError(Problem("has no stresses for any shell element", source, " ".join(warnings)))
     warnings = list(warnings)

@@ -40,7 +40,7 @@ def gather(
 
     def describe(index: int) -> str:
         r, i, j = np.unravel_index(index, shape)
-        return f"'{names[r]}' at {headings[i]:g} deg and {frequencies[j]:.5g} rad/s"
+        return f"'{names[int(r)]}' at {headings[i]:g} deg and {frequencies[j]:.5g} rad/s"
 
     if (gap := _first_gap(cell, shape[0] * shape[1] * shape[2])) is not None:
         hint = "Every response needs every heading at every frequency. Is the file cut short?"

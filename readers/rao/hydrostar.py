@@ -113,7 +113,8 @@ def _rows(path: Path, lines: list[str], count: int, header: _Header) -> tuple[li
         raise ScantleError(Problem("real and imaginary parts are not read", where, "Write amplitude and phase."))
     if sum(line.upper().startswith("LINPARVALUE") for _, line in header.lines) > 1:
         raise ScantleError(Problem("holds RAOs for several values of damping", str(path), "Keep one block."))
-    places, rows = [], list[list[float]]()
+    places = []
+    rows: list[list[float]] = []
     for n, line in enumerate(lines, 1):
         if line.strip() and not line.lstrip().startswith("#"):
             row = numbers(line, f"{path}:{n}")

@@ -70,7 +70,8 @@ def read(path: Path, lines: list[str], options: Options) -> RaoSet:
 
 
 def _rows(path: Path, lines: list[str]) -> tuple[NDArray[np.float64], NDArray[Any]]:
-    rows, line_numbers = [], []
+    rows: list[list[float]] = []
+    line_numbers = []
     for n, line in enumerate(lines, 1):
         if not line.strip() or (not rows and "WAMIT" in line):
             continue

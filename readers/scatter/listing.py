@@ -50,7 +50,7 @@ def read(table: Table, stated: str | None) -> Scatter:
         probability,
         period_kind([columns["period"].key], stated, columns["period"].where()),
         {name: values[occurs] for name, values in _extras(columns, occurs).items()},
-        swell and period_kind([swell.key, columns["period"].key, stated or ""], None, swell.where()),
+        period_kind([swell.key, columns["period"].key, stated or ""], None, swell.where()) if swell else None,
         table.name,
         (note if "weight" in columns else "With no probability column, each row counts once.", *map(str, table.notes)),
         tuple(warnings),

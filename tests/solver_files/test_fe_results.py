@@ -1,0 +1,176 @@
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+import solver_samples as samples
+
+from scantle.errors import ScantleError
+from scantle.readers.fe import frd_blocks, read_fe_results, read_mesh
+
+MM = {"length_unit": "mm", "stress_unit": "MPa"}
+FIBRES = [(-10, 80, -10, 5), (10, 120, -30, 5)]
+needs_ccx = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+
+
+@pytest.fixture
+def pyyeti():
+    pytest.importorskip("pyyeti")
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_op2_fibres_give_the_mid_surface(pyyeti, write, order):
+    write("run.bdf", samples.BULK)
+    # The second subcase has its fibres on one side, so the plain mean would be wrong.
+    data = samples.op2({3: FIBRES, 8: [(5, -110, 0, 0), (10, -120, 0, 0)]}, order)
+    results = read_fe_results(write("run.op2", data), **MM)
+    assert (results.cases, results.mesh.element_ids.tolist()) == (("3", "8"), [10])
+    np.testing.assert_allclose(results.stresses / 1e6, [[[100, -20, 5]], [[-100, 0, 0]]])
+    np.testing.assert_allclose(results.along([0, 1, 0])[0] / 1e6, [[-20, 100, -5]], atol=1e-9)
+    np.testing.assert_allclose(results.along([1, 1, 9])[1] / 1e6, [[-50, -50, 50]])
+    assert "left out: 11" in results.warnings[0]
+    with pytest.raises(ScantleError, match="no part in the plane of element 10"):
+        results.along([0, 0, 1])
+
+
+@pytest.mark.parametrize(
+    ("data", "deck", "cause"),
+    [
+        (samples.op2({1: FIBRES}), None, "holds no mesh"),
+        (samples.op2({1: FIBRES}), samples.BULK.replace("CQUAD4  10", "CQUAD4  99"), "element 10, which is no shell"),
+        (samples.op2({1: FIBRES})[:-30], samples.BULK, "cut short"),
+        (samples.op2({1: FIBRES})[:-24], samples.BULK, "no end-of-file mark"),
+        (samples.op2({1: FIBRES}, approach=21), samples.BULK, "not linear static"),
+        (samples.op2({1: FIBRES}, kind=95), samples.BULK, "layered"),
+        (samples.op2({1: [FIBRES[0]] * 2}), samples.BULK, "one fibre only"),
+        (samples.op2({1: [FIBRES[0], (10, np.nan, 0, 0)]}), samples.BULK, "not a number"),
+    ],
+    ids=range(8),
+)
+def test_op2_refusals(pyyeti, write, data, deck, cause):
+    with pytest.raises(ScantleError, match=cause):
+        read_fe_results(write("run.op2", data), mesh=deck and write("deck.txt", deck), **MM)
+
+
+@pytest.mark.parametrize("name", ["plate", "static_solid_shell_bar"])
+def test_real_op2_holds_the_mesh_of_its_deck(pyyeti, shared, name):
+    mesh = read_fe_results(shared / f"data/fe/nastran/{name}.op2", **MM).mesh
+    deck = read_mesh(shared / f"data/fe/nastran/{name}.bdf", length_unit="mm")
+    assert mesh.source.endswith(".op2")
+    np.testing.assert_allclose(mesh.points, deck.points[deck.rows(mesh.element_ids)])
+    np.testing.assert_allclose(mesh.thickness, deck.thickness[deck.rows(mesh.element_ids)])
+
+
+def test_real_op2_stresses_balance_the_load(pyyeti, shared):
+    plate = read_fe_results(shared / "data/fe/nastran/plate.op2", length_unit="m", stress_unit="Pa")
+    assert plate["1"][0] == pytest.approx([210.592, 33.38997, 21.72024], rel=1e-6)
+    # Six forces of 100 pull on a section 10 by 0.3.
+    assert plate["1"][:, 0].mean() == pytest.approx(600 / 3, rel=1e-4)
+
+
+def test_real_op2_element_axes_balance_the_load(pyyeti, shared):
+    """A force of 10000 along z passes through one bay of quadrilaterals and triangles, each turned its own way."""
+    bay = read_fe_results(shared / "data/fe/nastran/static_solid_shell_bar.op2", length_unit="m", stress_unit="Pa")
+    force = bay.along([0, 0, 1])[0, :, 0] @ (bay.mesh.areas * bay.mesh.thickness)
+    assert force == pytest.approx(10000, rel=1e-3)
+
+
+@pytest.mark.parametrize("digits", [2, 3])
+def test_frd_global_stresses_go_to_element_axes(write, digits):
+    results = read_fe_results(write("a.frd", samples.frd(digits)), **MM)
+    np.testing.assert_allclose(results.mesh.axes[0], [[0, 0, 1], [0, -1, 0], [1, 0, 0]], atol=1e-12)
+    np.testing.assert_allclose(results["3"] / 1e6, [[100, -20, -7]])
+    assert results.mesh.thickness == pytest.approx([1e-4])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (samples.frd()[:-100], "ends before"),
+        (samples.frd().replace("STRESS", "FORC  "), "has no stresses"),
+        (samples.frd().replace("5.00000E-02", "1.00000E+00"), "too stout"),
+        (samples.frd().replace(" 1.50000E+02", "         NaN"), r":22: 'NaN'"),
+        (samples.frd().replace("0    1           1", "2    1           1"), "mode shapes"),
+        (samples.frd().replace("0    1           1", "0    1           2"), "binary"),
+        (samples.INP, "input deck"),
+    ],
+    ids=range(7),
+)
+def test_frd_refusals(write, text, cause):
+    with pytest.raises(ScantleError, match=cause):
+        read_fe_results(write("a.frd", text), **MM)
+
+
+def test_real_frd(shared):
+    path = shared / "data/fe/calculix/quad4.frd"
+    nodal = frd_blocks.parse(path.read_text(), "quad4").stresses["1"]
+    assert (nodal.ids[0], nodal.values[0, 0], nodal.values[0, 3]) == (5, 44.3191, -4314.96)
+    for name in ("quad4.frd", "quad8.frd"):
+        # These plates are held by a hinge alone.
+        assert "is it supported" in read_fe_results(path.with_name(name), **MM).warnings[0]
+
+
+U, V = np.array([2, 1, 2]) / 3, np.array([-2, 2, 1]) / 3
+
+
+def tilted_plate(kind, output=""):
+    """A plate on U and V, its edge nodes moved as a uniform strain would: 100 MPa along U, then -50, with shear 30."""
+    grid = {(i, j): 5 * i + j + 1 for i in range(5) for j in range(5)}
+    quads = [[(0, 0), (2, 0), (2, 2), (0, 2)]]
+    shapes = quads if kind[1] in "48" else [[(0, 0), (2, 0), (2, 2)], [(2, 2), (0, 2), (0, 0)]]
+    elements = []
+    for origin in ((0, 0), (2, 0), (0, 2), (2, 2)):
+        for shape in shapes:
+            corners = np.roll(shape, len(elements), axis=0) + origin
+            middles = (corners + np.roll(corners, -1, axis=0)) // 2 if kind[1] in "68" else []
+            elements.append([tuple(point) for point in [*corners, *middles]])
+    used = sorted({point for element in elements for point in element})
+    lines = ["*NODE", *(f"{grid[i, j]}," + ",".join(f"{x:.6f}" for x in 300 * i * U + 150 * j * V) for i, j in used)]
+    lines += [f"*ELEMENT,TYPE={kind},ELSET=E"]
+    lines += [",".join(map(str, [n, *(grid[point] for point in nodes)])) for n, nodes in enumerate(elements, 1)]
+    lines += ["*MATERIAL,NAME=M\n*ELASTIC\n200000,0\n*SHELL SECTION,ELSET=E,MATERIAL=M\n10"]
+    for stress in (100, -50):
+        lines += ["*STEP\n*STATIC\n*BOUNDARY"]
+        for i, j in used:
+            moved = stress / 200000 * 300 * i * U + 30 / 200000 * (150 * j * U + 300 * i * V)
+            lines += [f"{grid[i, j]},{n},{n},{x:.9f}" for n, x in enumerate(moved, 1) if {i, j} & {0, 4}]
+        lines += [f"*EL FILE{output}\nS\n*END STEP"]
+    return "\n".join(lines) + "\n"
+
+
+def solve(write, deck):
+    path = write("run.inp", deck)
+    subprocess.run(["ccx", "run"], cwd=path.parent, check=True, capture_output=True, timeout=60)
+    return path.with_suffix(".frd")
+
+
+@needs_ccx
+@pytest.mark.parametrize("output", ["", ",OUTPUT=2D"])
+@pytest.mark.parametrize("kind", ["S3", "S4", "S4R", "S6", "S8", "S8R"])
+def test_calculix_signs_and_axes(write, kind, output):
+    frd = solve(write, tilted_plate(kind, output))
+    with_deck = read_fe_results(frd, **MM)
+    frd.with_suffix(".inp").unlink()
+    for results in (with_deck, read_fe_results(frd, **MM)):
+        expected = np.broadcast_to([[[100, 0, 30]], [[-50, 0, 30]]], results.stresses.shape)
+        np.testing.assert_allclose(results.along(U) / 1e6, expected, atol=0.02)
+        assert results.cases == ("1", "2")
+        assert results.mesh.areas.sum() == pytest.approx(1.2 * 0.6, rel=1e-4)
+
+
+@needs_ccx
+def test_calculix_deck_that_has_changed_since_the_run(write):
+    frd = solve(write, tilted_plate("S4"))
+    write("run.inp", tilted_plate("S4").replace("MATERIAL=M\n10", "MATERIAL=M\n12"))
+    with pytest.raises(ScantleError, match="differs in place or thickness"):
+        read_fe_results(frd, **MM)
+
+
+@needs_ccx
+@pytest.mark.parametrize("kind", ["S4", "S8R"])
+def test_calculix_bending_gives_no_membrane_stress(write, kind):
+    deck = tilted_plate(kind).partition("*STEP")[0]
+    held = "".join(f"{n},1,6\n" for n in (range(1, 6) if kind == "S8R" else (1, 3, 5)))
+    frd = solve(write, f"{deck}*STEP\n*STATIC\n*BOUNDARY\n{held}*DLOAD\nE,P,0.002\n*EL FILE\nS\n*END STEP\n")
+    assert np.abs(frd_blocks.parse(frd.read_text(), "run").stresses["1"].values).max() > 10
+    assert np.abs(read_fe_results(frd, **MM).stresses).max() < 0.01e6
