@@ -27,7 +27,7 @@ def values_in(column: Column, unit: str, assumed: str | None = None, blanks: boo
         raise ScantleError(*problems)
     if not blanks:
         refuse(column, np.isnan(values), "is empty")
-    refuse(column, np.abs(values) > 1e100, "is too large")
+    refuse(column, (values > 1e100) | (values < -1e100), "is too large")
     return target.from_si(values)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ...errors import Problem, ScantleError
 from ..solver_text import number
 
-_DEEPEST = 40
+_DEEPEST = 30
 
 
 @dataclass(slots=True)

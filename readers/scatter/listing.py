@@ -31,11 +31,13 @@ def role(key: str) -> str | None:
 
 def read(table: Table, stated: str | None) -> Scatter:
     columns = _columns(table, stated)
+    if not len(table):
+        raise ScantleError(Problem("has no rows of sea states", table.name))
     weights, fractions = occurrences(columns.get("weight"), len(table))
     occurs = weights > 0
     (hs, open_hs), (period, open_period) = _classes(columns["hs"], "m"), _classes(columns["period"], "s")
     # A last row with no sea state in it holds the total.
-    if len(table) > 1 and np.isnan(hs[-1]) and np.isnan(period[-1]):
+    if np.isnan(hs[-1]) and np.isnan(period[-1]) and np.isclose(weights[-1], weights[:-1].sum(), rtol=0.01):
         occurs[-1] = False
     refuse(columns["hs"], occurs & ~(hs >= 0), "is empty or negative")
     refuse(columns["period"], occurs & ~(period > 0), "is empty or not positive")

@@ -114,11 +114,12 @@ def _occurrence(grid: Grid, i: int, j: int) -> float:
 def _check_margins(axis: Axis, lines: NDArray[np.float64]) -> list[str]:
     """A line with no class label must be a total or a remark, so that no sea state is dropped unseen."""
     sums, warnings = lines[axis.is_class].sum(axis=0), []
-    for line, found, text, where in zip(lines, axis.labels, axis.texts, axis.wheres, strict=True):
-        if found or not np.nan_to_num(line).any():
+    for line, found, text, where in zip(np.nan_to_num(lines), axis.labels, axis.texts, axis.wheres, strict=True):
+        if found or not line.any():
             continue
         # Totals may be in percent while the cells are counts.
-        agrees = np.allclose(line * sums.sum(), sums * line.sum(), atol=0.01 * sums.sum() * line.sum())
+        wholes = (sums.sum(), 100, 1)
+        agrees = any(np.abs(line * sums.sum() / whole - sums).max() <= 0.01 * sums.sum() for whole in wholes if whole)
         if not TOTAL.search(text) and (text or not agrees):
             raise ScantleError(Problem(f"'{text[:40]}' is neither a class nor a total", where, "Write it like 3-4."))
         if not agrees and "cum" not in text.lower():

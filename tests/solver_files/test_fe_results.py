@@ -89,7 +89,7 @@ def test_frd_global_stresses_go_to_element_axes(write, digits):
         (samples.frd()[:-100], "ends before"),
         (samples.frd().replace("STRESS", "FORC  "), "has no stresses"),
         (samples.frd().replace("5.00000E-02", "1.00000E+00"), "too stout"),
-        (samples.frd().replace(" 1.50000E+02", "         NaN"), r":22: 'NaN'"),
+        (samples.frd().replace(" 1.50000E+02", "         NaN"), r":23: 'NaN'"),
         (samples.frd().replace("0    1           1", "2    1           1"), "mode shapes"),
         (samples.frd().replace("0    1           1", "0    1           2"), "binary"),
         (samples.INP, "input deck"),
@@ -174,3 +174,25 @@ def test_calculix_bending_gives_no_membrane_stress(write, kind):
     frd = solve(write, f"{deck}*STEP\n*STATIC\n*BOUNDARY\n{held}*DLOAD\nE,P,0.002\n*EL FILE\nS\n*END STEP\n")
     assert np.abs(frd_blocks.parse(frd.read_text(), "run").stresses["1"].values).max() > 10
     assert np.abs(read_fe_results(frd, **MM).stresses).max() < 0.01e6
+
+
+@needs_ccx
+def test_calculix_box_girder_follows_beam_theory_across_its_junctions(write):
+    """10 m long, 1 m square, with 20 mm flanges and 10 mm webs, and 100 kN down at its tip."""
+    ring = [(y, 0) for y in range(4)] + [(4, z) for z in range(4)]
+    ring += [(4 - y, 4 - z) for y, z in ring]
+    lines = ["*NODE"] + [
+        f"{16 * x + n + 1},{250 * x},{250 * y},{250 * z}" for x in range(41) for n, (y, z) in enumerate(ring)
+    ]
+    for x, n in np.ndindex(40, 16):
+        a, b = 16 * x + n + 1, 16 * x + (n + 1) % 16 + 1
+        lines += [f"*ELEMENT,TYPE=S4,ELSET={'WEB' if n // 4 % 2 else 'FLANGE'}\n{a},{a},{b},{b + 16},{a + 16}"]
+    lines += ["*MATERIAL,NAME=M\n*ELASTIC\n206000,0.3"]
+    lines += [f"*SHELL SECTION,ELSET={name},MATERIAL=M\n{t}" for name, t in (("WEB", 10), ("FLANGE", 20))]
+    lines += ["*BOUNDARY", *(f"{n},1,3" for n in range(1, 17)), "*STEP\n*STATIC\n*CLOAD"]
+    lines += [*(f"{640 + n},3,-25000" for n in (1, 5, 9, 13)), "*EL FILE\nS\n*END STEP\n"]
+    results = read_fe_results(solve(write, "\n".join(lines)), **MM)
+    cut = np.isclose(results.mesh.centroids[:, 0], 5.125)
+    inertia = 2 * 0.020 * 0.5**2 + 2 * 0.010 / 12
+    expected = 100e3 * 4.875 * (results.mesh.centroids[cut, 2] - 0.5) / inertia
+    np.testing.assert_allclose(results.along([1, 0, 0], cut)[0, :, 0], expected, rtol=0.01)

@@ -92,7 +92,7 @@ def test_aqwa_second_structure(write):
         (samples.orcaflex(headings=[]), "displacement RAOs are empty"),
         (samples.orcaflex(SwayPositive="left"), "SwayPositive is 'left'"),
         (samples.orcaflex(Symmetry="Circular"), "one direction only"),
-        ("VesselTypes:\n  " + "[" * 100_000, "nested too deeply"),
+        ("VesselTypes:\n  " + "[" * 50 + "]" * 50, "nested too deeply"),
     ],
     ids=range(11),
 )
