@@ -1,6 +1,7 @@
 """RAOs in a table: a row for each response, heading and frequency, or a column for each response."""
 
 import math
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -113,9 +114,10 @@ def _frequencies(columns: Columns) -> tuple[NDArray[np.float64], NDArray[np.bool
 
 def _long(columns: Columns, stem: str, options: Options) -> Responses:
     column = columns.get("amplitude") or columns["real"]
-    labels, response = _codes(columns["response"]) if "response" in columns else ([stem], np.zeros(len(column.series)))
-    response = response.astype(np.int64)
-    names = [_name(label) for label in labels]
+    unnamed = [stem], np.zeros(len(column.series), dtype=int)
+    labels, response = _codes(columns["response"]) if "response" in columns else unnamed
+    places = {name: at for at, name in enumerate(dict.fromkeys(map(_name, labels)))}
+    names, response = list(places), np.array([places[_name(label)] for label in labels])[response]
     spellings = _unit_spellings(column, columns.get("unit"), response, len(names))
     where = columns.get("unit", column).where()
     units, factors = zip(*(response_unit(*pair, where) for pair in zip(names, spellings, strict=True)), strict=True)
@@ -148,7 +150,7 @@ def _wide(table: Table, options: Options) -> Responses:
 
 
 def _name(label: str) -> str:
-    return label.lower() if label.lower() in MOTIONS else label
+    return label.lower() if label.lower() in MOTIONS else unicodedata.normalize("NFC", label)
 
 
 def _codes(column: Column) -> tuple[list[str], NDArray[Any]]:

@@ -71,8 +71,9 @@ def _read_one(source: Any, options: Options, sheet: str | None, table_options: "
                 return tool.read(path, read_lines(path), options)
     from . import long_table
 
-    _refuse_unused(options, {"phase", "head_sea"}, "tables", "")
-    return long_table.read(source, options, sheet, table_options)
+    raos = long_table.read(source, options, sheet, table_options)
+    _refuse_unused(options, {"phase", "head_sea"}, "tables", raos.source)
+    return raos
 
 
 def _refuse_unused(options: Options, allowed: set[str], kind: str, where: str) -> None:

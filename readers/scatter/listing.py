@@ -43,6 +43,8 @@ def read(table: Table, stated: str | None) -> Scatter:
     refuse(columns["period"], occurs & ~(period > 0), "is empty or not positive")
     probability, note, warnings = shares(weights[occurs], fractions, table.name)
     warnings += open_class_warnings(open_hs | open_period, weights)
+    if "weight" not in columns:
+        warnings.append(f"{table.name} has no probability column, so each row counts once.")
     if unused := [column.header for column in table.columns if column not in columns.values()]:
         warnings.append(f"These columns of {table.name} are not used: {', '.join(unused)}.")
     swell = columns.get("swell_period")
@@ -54,7 +56,7 @@ def read(table: Table, stated: str | None) -> Scatter:
         {name: values[occurs] for name, values in _extras(columns, occurs).items()},
         period_kind([swell.key, columns["period"].key, stated or ""], None, swell.where()) if swell else None,
         table.name,
-        (note if "weight" in columns else "With no probability column, each row counts once.", *map(str, table.notes)),
+        (note, *map(str, table.notes)),
         tuple(warnings),
     )
 

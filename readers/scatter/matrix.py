@@ -98,7 +98,8 @@ def _axes(grid: Grid, top: int, left: int) -> tuple[Axis, Axis]:
 def _joined(parts: list[Label | None], where: str) -> Label | None:
     given = [part for part in parts if part]
     if len(given) > 2 or (len(given) == 2 and not given[0].high < given[1].low):
-        raise ScantleError(Problem("has more labels than a class's lower and upper limits", where, _LAYOUT))
+        message = "has numbers under no label, and they are not a class's lower and upper limits"
+        raise ScantleError(Problem(message, where, "Check the first labels of the header row."))
     return Label(given[0].low, given[-1].high) if given else None
 
 

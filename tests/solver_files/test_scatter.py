@@ -83,6 +83,7 @@ def test_refusals(write, text, stated, cause):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
+        ("Hs,Tz\n1,6\n2,7\n", "each row counts once"),
         ("Hs,Tz,probability\n1,6,0.4\n2,7,0.2\n", "sum to 0.6"),
         ("Hs\\Tz,6,7\n0-1,5,5\n1-2,5,5\n>2,0,1\n", "open above"),
         ("Hs\\Tz,6,7,Sum\n1,5,5,10\n2,5,0,10\n", "totals"),
