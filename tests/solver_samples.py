@@ -199,9 +199,11 @@ def op2(subcases, order="<", approach=11, kind=33):
     data = keys(2) + name + keys(-1, 7) + record(bytes(28)) + keys(-2, 1, 0, 2) + name + keys(-3, 1, 0)
     count = -3
     for case, fibres in subcases.items():
-        header = struct.pack(f"{order}50i", approach, 5, kind, case, 1, 0, 0, 0, 1, 17, 1, *[0] * 39) + b" " * 384
         body = struct.pack(f"{order}i16f", 101, *fibres[0], 0, 0, 0, 0, *fibres[1], 0, 0, 0, 0)
-        for words in (header, body):
+        if kind == 64:
+            body = body[:4] + b"CEN/" + bytes(4) + body[4:] + bytes(4 * 68)
+        header = struct.pack(f"{order}50i", approach, 5, kind, case, 1, 0, 0, 0, 1, len(body) // 4, 1, *[0] * 39)
+        for words in (header + b" " * 384, body):
             count -= 1
             data += keys(len(words) // 4) + record(words) + keys(count, 1, 0)
     return data + keys(0, 0)

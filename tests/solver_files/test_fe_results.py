@@ -196,3 +196,12 @@ def test_calculix_box_girder_follows_beam_theory_across_its_junctions(write):
     inertia = 2 * 0.020 * 0.5**2 + 2 * 0.010 / 12
     expected = 100e3 * 4.875 * (results.mesh.centroids[cut, 2] - 0.5) / inertia
     np.testing.assert_allclose(results.along([1, 0, 0], cut)[0, :, 0], expected, rtol=0.01)
+
+
+def test_op2_quad8_axes_straddle_its_sides(pyyeti, write):
+    """Sides at 0 and 60 deg have their bisector at 30 deg, so the element's x is at -15 deg."""
+    corners = [(0.0, 0.0), (4.0, 0.0), (4.5, 0.75**0.5), (0.5, 0.75**0.5)]
+    write("run.bdf", "".join(f"GRID,{n},,{x},{y}\n" for n, (x, y) in enumerate(corners, 1)) + "CQUAD8,10,1,1,2,3,4\n")
+    results = read_fe_results(write("run.op2", samples.op2({1: [(-1, 100, 0, 0), (1, 100, 0, 0)]}, kind=64)), **MM)
+    x = [np.cos(np.radians(15)), -np.sin(np.radians(15)), 0]
+    np.testing.assert_allclose(results.along(x)[0, 0] / 1e6, [100, 0, 0], atol=1e-9)

@@ -145,6 +145,12 @@ def test_orcaflex_planes_of_symmetry(write, symmetry, headings):
     assert_is_raft(raos)
 
 
+def test_orcaflex_cut_between_directions_warns(write):
+    assert read_rao(write("model.yml", samples.orcaflex())).warnings == ()
+    cut = samples.orcaflex().partition("- RAODirection: 180")[0]
+    assert "cut short" in read_rao(write("model.yml", cut)).warnings[0]
+
+
 def test_orcaflex_circular_symmetry(write):
     raos = read_rao(write("model.yml", samples.orcaflex(headings=[0], Symmetry="Circular")))
     assert at(raos, "sway", 240, 0.8) == pytest.approx(raft(240, 0.8)[1])
