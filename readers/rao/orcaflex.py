@@ -60,13 +60,16 @@ def read(path: Path, lines: list[str], options: Options) -> RaoSet:
     depth = model.get("Environment").get("WaterDepth").number(0) * unit
     raos = replace(raos, depth=depth if depth > 0 else options.depth, speed=0.0, origin=(x, y, z), notes=tuple(notes))
     raos = _phased_at_origin(raos, np.subtract((x, y, z), _point(data.get("PhaseOrigin"), [x, y, z], unit)))
-    return replace(_with_symmetry(raos, vessel), warnings=(*_scaled_vessels(model, name, vessel), *_cut_short(lines)))
+    return replace(
+        _with_symmetry(raos, vessel), warnings=(*_scaled_vessels(model, name, vessel), *_cut_short(model, lines))
+    )
 
 
-def _cut_short(lines: list[str]) -> list[str]:
+def _cut_short(model: Node, lines: list[str]) -> list[str]:
     """YAML that stops between two rows is still valid, but OrcaFlex closes what it writes."""
-    if lines[0].startswith("%YAML") and "..." not in [line.strip() for line in lines[-20:]]:
-        return ["The model has no closing '...' line, so it may be cut short."]
+    closed = model.pairs()[-1][0] != "VesselTypes" or "..." in [line.strip() for line in lines[-20:]]
+    if lines[0].startswith("%YAML") and not closed:
+        return ["The model ends among its vessel types with no closing '...' line, so it may be cut short."]
     return []
 
 

@@ -9,7 +9,6 @@ import pytest
 import solver_samples as samples
 from hypothesis import given
 from hypothesis import strategies as st
-
 from scantle.errors import ScantleError
 from scantle.readers.fe import read_fe_results, read_mesh
 from scantle.readers.rao import read_rao

@@ -4,7 +4,6 @@ import subprocess
 import numpy as np
 import pytest
 import solver_samples as samples
-
 from scantle.errors import ScantleError
 from scantle.readers.fe import frd_blocks, read_fe_results, read_mesh
 

@@ -3,12 +3,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from solver_samples import BULK, INP
-
 from scantle.analysis.mesh import ShellMesh
 from scantle.errors import ScantleError
 from scantle.readers.fe import read_mesh
 from scantle.reports.vtu import write_vtu
+from solver_samples import BULK, INP
 
 
 def quadrilateral(*corners):

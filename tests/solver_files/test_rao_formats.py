@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 import solver_samples as samples
-from solver_samples import G, assert_is_raft, raft
-
 from scantle.errors import ScantleError
 from scantle.readers.rao import read_rao
+from solver_samples import G, assert_is_raft, raft
 
 FIRST_COLUMNS = {"period": lambda w: 2 * np.pi / w, "frequency": float, "wavenumber": lambda w: w * w * 50 / G}
 
@@ -180,7 +179,9 @@ def test_marks_and_line_ends(write, text, encoding, end):
     ],
 )
 def test_real_files(shared, file, name, heading, omega, amplitude, lead):
-    value = at(read_rao(shared / "data/rao" / file), name, heading, omega)
+    raos = read_rao(shared / "data/rao" / file)
+    value = at(raos, name, heading, omega)
+    assert raos.warnings == ()
     assert abs(value) == pytest.approx(amplitude, rel=1e-5)
     assert np.angle(value, deg=True) == pytest.approx(lead, abs=0.01)
 

@@ -5,10 +5,9 @@ import numpy as np
 import polars as pl
 import pytest
 import solver_samples as samples
-from solver_samples import assert_is_raft
-
 from scantle.errors import ScantleError
 from scantle.readers.rao import read_rao
+from solver_samples import assert_is_raft
 
 HEAD = "response,frequency [rad/s],heading [deg],amplitude [MPa/m]"
 

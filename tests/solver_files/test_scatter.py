@@ -1,10 +1,9 @@
 import numpy as np
 import polars as pl
 import pytest
-from solver_samples import SCATTER
-
 from scantle.errors import ScantleError
 from scantle.readers.scatter import read_rosette, read_scatter
+from solver_samples import SCATTER
 
 CELLS = [(0.5, 5.5, 0.1), (0.5, 6.5, 0.2), (1.5, 5.5, 0.05), (1.5, 6.5, 0.4), (1.5, 7.5, 0.25)]
 LIST = "0.5,5.5,10\n0.5,6.5,20\n0.5,7.5,0\n1.5,5.5,5\n1.5,6.5,40\n1.5,7.5,25\n"
