@@ -19,15 +19,15 @@ def on_mesh(
     warnings: Sequence[str] = (),
 ) -> FeResults:
     """`stresses` is [case, element, 3], with NaN where there is none."""
-    given = ~np.isnan(stresses).any(axis=2)
-    kept = np.asarray(given.any(axis=0))
+    given = ~np.isnan(stresses.sum(axis=2))
+    kept = given.sum(axis=0) > 0
     if not kept.any():
         raise ScantleError(Problem("has no stresses for any shell element", source, " ".join(warnings)))
     warnings = list(warnings)
     if not kept.all():
         warnings.append(f"Shell elements with no stresses are left out: {some(mesh.element_ids[~kept])}.")
-    if not (whole := given[:, kept].all(axis=1)).all():
-        warnings.append(f"Some elements have no stresses in load case {some(np.array(cases)[~whole])}.")
+    if (partial := given.sum(axis=1) < kept.sum()).any():
+        warnings.append(f"Some elements have no stresses in load case {some(np.array(cases)[partial])}.")
     notes = (*mesh.notes, *notes)
     return FeResults(mesh.subset(kept), tuple(cases), stresses[:, kept], tuple(titles), source, notes, tuple(warnings))
 
