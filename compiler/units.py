@@ -1,6 +1,7 @@
 """Units as engineers spell them. pint resolves units.txt once; the cached table keeps it off the warm path."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import islice
@@ -34,17 +35,26 @@ USUAL = {
     "degC": "a temperature",
     "Cdeg": "a temperature difference",
 }
-_EXACT_CASE_ONLY = {"mN", "mPa", "Mm", "K", "L"}
-_MASS_AS_WEIGHT = {
-    "kg": "kgf",
-    "t": "tf",
-    "tonne": "tf",
-    "tonnes": "tf",
-    "mt": "tf",
-    "MT": "tf",
-    "lb": "lbf",
-    "lbs": "lbf",
+# Either milli is meant or, far more likely, mega is mistyped.
+_MILLI_OR_MEGA = {"mN", "mNm", "mPa", "mJ", "mW"}
+# Spellings that are clear only once the dimension is known. A mass may stand for its weight.
+_IN_CONTEXT = {
+    "kg": ["kgf"],
+    "t": ["tf"],
+    "tonne": ["tf"],
+    "tonnes": ["tf"],
+    "mt": ["tf"],
+    "te": ["tf"],
+    "lt": ["Ltf"],
+    "lb": ["lbf"],
+    "lbs": ["lbf"],
+    "tm": ["tfm"],
+    "kgm": ["kgfm"],
+    "g": ["standard_gravity", "gram"],
+    "c": ["degC"],
+    "f": ["degF"],
 }
+_MARKS = {'"': "in", "″": "in", "”": "in", "''": "in", "'": "ft", "′": "ft", "’": "ft", "–": "-", "—": "-"}
 _SIGNS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−·⋅×º", "0123456789--***°")
 _TOKEN = re.compile(r"\s*(?:([A-Za-z_]+|1(?!\d)|\))(?:\s*\^\s*([-+]?\d{1,2}(?:\.\d+)?)|(-?\d))?|([(/*.-]))")
 _QUANTITY = re.compile(r"\s*([-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL | re.ASCII)
@@ -90,15 +100,23 @@ def _resolve_with_pint() -> dict[str, Unit]:
     return atoms
 
 
+def _respell(text: str) -> str:
+    text = unicodedata.normalize("NFKC", _MARKS.get(text.strip(), text).translate(_SIGNS)).replace("∕", "/")
+    text = text.replace("**", "^").replace("%", "percent").replace("μm", "micron").replace(" per ", "/").strip()
+    text = re.sub(r"(?:°|\b[Dd]eg[. ])\s*([CFcf])\b", r"deg\1", text).replace("°", "deg")
+    text = re.sub(r"\^\(([-+]?[\d.]+)\)", r"^\1", re.sub(r"\b(in|ft)\.(?=[\d^/-])", r"\1", text))
+    return re.sub(r"\b(?:(sq)|cu)\.? ?(in|ft|mm|cm|m)\b", lambda m: m[2] + ("2" if m[1] else "3"), text)
+
+
 def _factors(text: str) -> list[tuple[str, Fraction]]:
     """Names and their powers. A slash divides by the one factor or bracket after it."""
-    spelled = text.translate(_SIGNS).replace("**", "^").replace("%", "percent").strip()
-    spelled = re.sub(r"(?:°|\bdeg )\s*([CF])\b", r"deg\1", spelled).replace("°", "deg")
-    spelled = re.sub(r"\b(?:(sq)|cu)\.? ?(in|ft|mm|cm|m)\b", lambda m: m[2] + ("2" if m[1] else "3"), spelled)
+    spelled = _respell(text[: _LONGEST + 1])
     groups: list[tuple[int, list[tuple[str, Fraction]]]] = [(1, [])]
     sign, at = 1, 0
     while at < len(spelled) and (token := _TOKEN.match(spelled, at)):
         name, exponent, operator = token[1], Fraction(token[2] or token[3] or 1), token[4]
+        if name == "1" and not spelled[token.end() :].lstrip().startswith("/") and spelled != "1":
+            break  # as in '5 ft 1'
         if operator == "(":
             groups.append((sign, []))
         elif name == ")" and len(groups) > 1:
@@ -107,7 +125,8 @@ def _factors(text: str) -> list[tuple[str, Fraction]]:
         elif name and name != "1":
             groups[-1][1].append((name, sign * exponent))
         sign, at = -1 if operator == "/" else 1, token.end()
-    if at < len(spelled) or len(groups) > 1 or sign < 0 or len(text) > _LONGEST:
+    unfinished = len(groups) > 1 or spelled == "." or (spelled != "-" and spelled.endswith(("/", "*", "-")))
+    if at < len(spelled) or unfinished or len(text) > _LONGEST:
         raise ScantleError(Problem(f"cannot read the unit '{text[:_LONGEST]}'", hint="Write it like kN/m^2."))
     return groups[0][1]
 
@@ -116,11 +135,12 @@ def _readings(name: str, lenient: bool) -> list[Unit]:
     """What a name may mean, the exact spelling first."""
     atoms = _atoms()
     names = [name] if name in atoms else []
+    if name in _MILLI_OR_MEGA:
+        raise ScantleError(Problem(f"'{name}' would be milli, not mega", hint=f"Write M{name[1:]} if you mean mega."))
     if lenient:
-        names += [other for other in atoms if other.lower() == name.lower() and other not in _EXACT_CASE_ONLY]
-        names += [_MASS_AS_WEIGHT[other] for other in names if other in _MASS_AS_WEIGHT]
+        names += [other for other in atoms if other.lower() == name.lower()] + _IN_CONTEXT.get(name.lower(), [])
     if not names:
-        hint = "Write t, tf, LT or Ltf." if name.lower() in ("ton", "tons") else suggest(name, atoms)
+        hint = "Write t, tf, LT or Ltf." if name.lower() in ("ton", "tons", "tonf") else suggest(name, atoms)
         raise ScantleError(Problem(f"unknown unit '{name}'", hint=hint or "docs/language.md lists the units."))
     return [atoms[other] for other in dict.fromkeys(names)]
 
@@ -155,9 +175,22 @@ def parse_unit(text: str, expected: Dimension | None = None) -> Unit:
         if unit.dimension == expected:
             return unit
     hint = f"Give it in a unit such as {usual_unit(expected).text}." if expected else "Leave the unit out."
+    if units[0].dimension == TEMPERATURE and expected == _atoms()["Cdeg"].dimension:
+        hint = "Write a difference as Cdeg or Fdeg."
     if not factors:
         raise ScantleError(Problem(f"no unit is given for {describe(expected)}", hint=hint))
     raise ScantleError(Problem(f"'{text}' is {describe(units[0].dimension)}, not {describe(expected)}", hint=hint))
+
+
+def parse_open_unit(text: str) -> Unit:
+    """A unit whose dimension is not known beforehand, in any letter case that leaves no doubt. KN is a force."""
+    atoms, factors = _atoms(), _factors(text)
+    by_fold = {name.lower(): name for name in atoms} | {"kn": "kN"}
+    names = [
+        name if name in atoms or name in _MILLI_OR_MEGA else by_fold.get(name.lower(), name) for name, _ in factors
+    ]
+    units = tuple(_readings(name, lenient=False)[0] for name in names)
+    return _combine(text.strip() if factors else "", units, [n for _, n in factors])
 
 
 def is_unit(text: str) -> bool:

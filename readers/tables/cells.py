@@ -54,7 +54,8 @@ class Origin(NamedTuple):
 class Cells:
     """Columns by their position in the file.
 
-    For a workbook, `stored` marks the true numbers, and `merged` has the position, top and bottom of merged cells.
+    `stored` marks the true numbers in a column that mixes them with text. `merged` has the position, top row and
+    bottom row of each merged cell.
     """
 
     rows: np.ndarray

@@ -57,7 +57,13 @@ class Lines:
                 limits.check(len(rest), limits.LINE_BYTES, "bytes on one line", str(self._origin))
                 if (zero := block.find(b"\0")) >= 0:
                     where = self._origin.row(line + block.count(b"\n", 0, zero))
-                    raise ScantleError(Problem("is not text", where, "Save the table as CSV, xlsx or Parquet."))
+                    raise ScantleError(
+                        Problem(
+                            "holds a NUL byte, so it is not plain text",
+                            where,
+                            "Save the table as CSV, xlsx or Parquet.",
+                        )
+                    )
                 if not decoder and not block.isascii():
                     block = self._infer(block, line)
                 if block:

@@ -37,6 +37,7 @@ class Delimited:
         self._lines = Lines(path, origin, options.encoding)
         self._blocks: Iterator[tuple[int, bytes]] | None = iter(self._lines)
         self._first = line, block = next(self._blocks, (1, b""))
+        self._short = False
         declared = _DECLARED.match(block)
         self._skipped = 1 if declared else 0
         start = declared.end() if declared else 0
@@ -51,7 +52,7 @@ class Delimited:
         head: list[Record] = []
         try:
             head.extend(islice(self._records(text, line, separator), limits.HEAD_ROWS))
-        except _OpenQuoteError:
+        except ScantleError:
             if not head:
                 raise
         return head
@@ -137,7 +138,7 @@ class Delimited:
                 line, block = first, block.split(b"\n", first - line)[-1]
             line, block, rest, unclosed = line - rest.count(b"\n"), rest + block, b"", None
             try:
-                cells = self._regular(block, line, layout.width) or self._irregular(block, line, layout)
+                cells = self._cells(block, line, layout)
             except _OpenQuoteError as error:
                 rest, unclosed = block.split(b"\n", error.line - line)[-1], error
                 cells = self._irregular(block[: len(block) - len(rest)], line, layout)
@@ -146,9 +147,16 @@ class Delimited:
         if unclosed:
             raise unclosed
 
-    def _regular(self, block: bytes, line: int, width: int) -> Cells | None:
+    def _cells(self, block: bytes, line: int, layout: Layout) -> Cells:
+        if not block.lstrip(f"\n {self.separator}".encode()):
+            block = b""
+        cells = self._regular(block, line, layout)
+        return self._irregular(block, line, layout) if cells is None else cells
+
+    def _regular(self, block: bytes, line: int, layout: Layout) -> Cells | None:
         """The cells, if each line is one row, no wider than the header, with quotes only around whole cells."""
-        ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+        width, codes = layout.width, np.frombuffer(block, np.uint8)
+        ends = np.flatnonzero(codes == ord("\n"))
         if not len(ends) or self.separator == " " or np.diff(ends, prepend=0).max() > limits.CELL_LENGTH:
             return None
         if len(ends) * width > 2 * len(block):
@@ -167,7 +175,19 @@ class Delimited:
             return None
         if quoted or not block.isascii() or self._padded(block, gap):
             frame = frame.select(trimmed(pl.col(name)) for name in names)
-        return Cells(np.arange(line, line + len(ends)), dict(enumerate(frame))).without_blank_rows()
+        cells = Cells(np.arange(line, line + len(ends)), dict(enumerate(frame))).without_blank_rows()
+        if cells.columns[width - 1].null_count():
+            gaps = np.diff(np.flatnonzero(codes == ord(self.separator)).searchsorted(ends), prepend=0)
+            for row in cells.rows[gaps[cells.rows - line] + 1 < layout.named][:1]:
+                self._note_short(row)
+        return cells
+
+    def _note_short(self, row: int) -> None:
+        if not self._short:
+            self._short = True
+            message = "has fewer cells than the header has names, so its last columns are read as blank"
+            hint = "Check that no cell is missing from the middle of this row or of others like it."
+            self.notes.append(Problem(message, self._origin.row(row), hint))
 
     def _padded(self, block: bytes, gap: str) -> bool:
         if any(space in block for space in b"\t\v\f" if space != ord(self.separator)):
@@ -176,12 +196,14 @@ class Delimited:
 
     def _irregular(self, block: bytes, line: int, layout: Layout) -> Cells:
         width, rows, table = layout.width, [], []
-        named = max((heading.position for heading in layout.headings), default=-1) + 1
+        named = layout.named
         for row, fields in self._records(block.decode(), line, self.separator):
             if len(fields) > width and (extra := next(filter(None, fields[named:]), None)):
                 message = f"has more cells than the header has names, so '{shorten(extra)}' is in no column"
                 hint = f"Put quotes around any cell that holds {self.separator!r}, or name the extra column."
                 raise ScantleError(Problem(message, self._origin.row(row), hint))
+            if len(fields) < named:
+                self._note_short(row)
             rows.append(row)
             table.append(fields[:width])
         limits.check(len(rows) * width, limits.SHEET_CELLS, "cells, most of them left out", str(self._origin))

@@ -14,7 +14,7 @@ from . import limits
 from .cells import Cells, Origin, shorten, trimmed
 
 
-def frame_cells(frame: pl.DataFrame, origin: Origin, first_row: int = 1) -> Cells:
+def _cells(frame: pl.DataFrame, origin: Origin, first_row: int = 1) -> Cells:
     texts = [name for name, dtype in frame.schema.items() if dtype == pl.String]
     # By position, because polars takes some names for patterns.
     frame = frame.with_columns(trimmed(pl.nth(frame.get_column_index(name))) for name in texts)
@@ -25,7 +25,7 @@ def frame_cells(frame: pl.DataFrame, origin: Origin, first_row: int = 1) -> Cell
             lengths = frame.get_column(name).str.len_chars()
             at = lengths.arg_max() or 0
             limits.check(lengths[at], limits.CELL_LENGTH, "characters in a cell", origin.row(rows[at]))
-    return Cells(rows, dict(enumerate(frame))).without_blank_rows()
+    return Cells(rows, dict(enumerate(frame)))
 
 
 def from_frame(source: Any, origin: Origin) -> tuple[list[str], Cells]:
@@ -33,14 +33,18 @@ def from_frame(source: Any, origin: Origin) -> tuple[list[str], Cells]:
     if isinstance(source, pl.LazyFrame):
         source = source.collect()
     if isinstance(source, pl.DataFrame):
-        return source.columns, frame_cells(source, origin)
+        return source.columns, _cells(source, origin).without_blank_rows()
     if not (hasattr(source, "iloc") and hasattr(source, "columns")):
         message = f"a {type(source).__name__} is not a table"
         raise ScantleError(Problem(message, str(origin), "Give a path, or a pandas or polars data frame."))
     if levels := [name for name in source.index.names if name is not None and name not in source.columns]:
         source = source.reset_index(levels)
     frame = pl.DataFrame({str(at): _from_pandas(source.iloc[:, at]) for at in range(source.shape[1])})
-    return [_pandas_header(name) for name in source.columns], frame_cells(frame, origin)
+    cells = _cells(frame, origin)
+    for at, series in cells.columns.items():
+        if series.dtype == pl.String and (floats := [isinstance(cell, float) for cell in source.iloc[:, at].tolist()]):
+            cells.stored[at] = np.array(floats)
+    return [_pandas_header(name) for name in source.columns], cells.without_blank_rows()
 
 
 def _pandas_header(name: object) -> str:
@@ -53,7 +57,7 @@ def _pandas_header(name: object) -> str:
 
 def _from_pandas(column: Any) -> pl.Series:
     """Needs no pyarrow. NaN is how pandas writes a blank."""
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub":
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub" and column.dtype.itemsize <= 8:
         return pl.Series(column.to_numpy(), nan_to_null=True)
     cells = zip(column.tolist(), column.isna().tolist(), strict=True)
     texts = [None if blank else str(cell).removesuffix(".0" * isinstance(cell, float)) for cell, blank in cells]
@@ -61,7 +65,7 @@ def _from_pandas(column: Any) -> pl.Series:
 
 
 @contextmanager
-def _parquet_faults(origin: Origin) -> Iterator[None]:
+def parquet_faults(origin: Origin) -> Iterator[None]:
     try:
         yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
@@ -74,7 +78,7 @@ class Parquet:
 
     def __init__(self, path: Path, origin: Origin, folder: Path | None = None) -> None:
         self.origin = origin
-        with _parquet_faults(origin):
+        with parquet_faults(origin):
             self._scan = pl.scan_parquet(path, glob=False, hive_partitioning=False)
             self.names = self._scan.collect_schema().names()
             limits.check(len(self.names), limits.COLUMNS, "columns", str(origin))
@@ -88,9 +92,9 @@ class Parquet:
             pl.lit(None if value == "__HIVE_DEFAULT_PARTITION__" else value, pl.String).alias(name)
             for name, value in self._partition.items()
         ]
-        with _parquet_faults(self.origin):
+        with parquet_faults(self.origin):
             frame = self._scan.slice(start, count).with_columns(constants).collect()
-        return frame_cells(frame, self.origin, start + 1)
+        return _cells(frame, self.origin, start + 1).without_blank_rows()
 
 
 def parquet_parts(folder: Path, name: str) -> Iterator[Parquet]:

@@ -16,7 +16,7 @@ Knows = Callable[[str], bool]
 
 _GAPS = re.compile(r"[\s_\-‐‑–]+")
 _BRACKETED = re.compile(r"([^\[]*)\[([^\[\]]*)\]|(.*?)\(((?:[^()]|\([^()]*\))*)\)", re.DOTALL)
-_NO_UNIT = {"-", "–", "—", "unit", "units", "unit:", "units:", "text"}
+_NO_UNIT = {"-", "unit", "units", "unit:", "units:", "text"}
 _LONGEST_NAME = 300
 
 
@@ -35,6 +35,11 @@ class Layout(NamedTuple):
     last_row: int
     width: int
 
+    @property
+    def named(self) -> int:
+        """How many cells reach to the last name."""
+        return self.headings[-1].position + 1 if self.headings else 0
+
 
 def normalise(text: str) -> str:
     """Letter case, padding, and the choice of space, hyphen or underscore make no difference to a name."""
@@ -42,14 +47,19 @@ def normalise(text: str) -> str:
 
 
 def _unit_text(text: str) -> str:
-    return "-" if text.strip() in ("–", "—") else text.strip(PADDING)
+    text = text.strip(PADDING)
+    return "-" if text and not text.strip("-–—=") else text
 
 
 def split_header(header: str, knows: Knows) -> tuple[str, str | None]:
     """A header's label and unit. Parentheses may also hold a remark, which stays in the label."""
     text = unicodedata.normalize("NFC", header).replace("（", "(").replace("）", ")").strip(PADDING)
-    if len(text) > _LONGEST_NAME or not (match := _BRACKETED.fullmatch(text)):
+    if len(text) > _LONGEST_NAME:
         return text, None
+    if not (match := _BRACKETED.fullmatch(text)):
+        label, _, unit = (part.strip(PADDING) for part in text.rpartition(","))
+        after_comma = label and unit and knows(normalise(label)) and not knows(normalise(text)) and is_unit(unit)
+        return (label, unit) if after_comma else (text, None)
     square = match[1] is not None
     label, unit = (match[1], match[2]) if square else (match[3], match[4])
     label, unit = label.strip(PADDING + "_,"), _unit_text(unit)
@@ -99,7 +109,9 @@ def _units_row(records: list[Record]) -> dict[int, str] | None:
             units[at] = unit
         else:
             return None
-    return {at: unit for at, unit in units.items() if unit} if sure else None
+    # A row of dashes alone is a rule under the header, or says that no column has a unit.
+    found = {at: unit for at, unit in units.items() if unit}
+    return found if sure or (units and not found and "text" not in map(str.casefold, records[0][1])) else None
 
 
 def headings(fields: Sequence[str], row: int | None, knows: Knows, origin: Origin) -> list[Heading]:
@@ -120,7 +132,7 @@ def headings(fields: Sequence[str], row: int | None, knows: Knows, origin: Origi
 
 
 def _with_unit(heading: Heading, unit: str | None, row: int, origin: Origin) -> Heading:
-    if unit is None or unit == heading.unit:
+    if unit is None or unit == heading.unit or (unit == "-" and heading.unit):
         return heading
     if heading.unit:
         message = f"the header says '{shorten(heading.unit)}' and the row below it says '{shorten(unit)}'"

@@ -13,13 +13,17 @@ _PARTS = (
     r" *(?P<unit>(?:[\p{L}%°(\[\x22'′″]|1?/).*)?$"
 )
 _AMBIGUOUS_POINT = r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$"
+_AMBIGUOUS_COMMA = r"^-?[1-9][0-9]{0,2},[0-9]{3}$"
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?[.,]?\d")
 
 
-def _shape(mark: str) -> str:
-    other = "," if mark == "." else "."
-    groups = "|".join(rf"[1-9][0-9]{{0,2}}(?:[{gap}][0-9]{{3}})+" for gap in (other, " ", "'"))
-    return rf"^(?:[0-9]*|{groups}|[1-9][0-9]?(?:,[0-9]{{2}})+[{other}&&,][0-9]{{3}})(?:[{mark}][0-9]*)?$"
+def _digits(mark: str) -> str:
+    """A pattern for digits with this decimal mark, and any thousands grouped in one way."""
+    gaps = ("," if mark == "." else ".", " \xa0\u202f\u2009", "'’")
+    groups = [rf"[1-9][0-9]{{0,2}}(?:[{gap}][0-9]{{3}})+" for gap in gaps]
+    if mark == ".":
+        groups.append("[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")  # as in India
+    return rf"(?:[0-9]*|{'|'.join(groups)})(?:[{mark}][0-9]*)?"
 
 
 def starts_as_number(text: str) -> bool:
@@ -36,7 +40,7 @@ def split(texts: pl.Series) -> pl.DataFrame:
         number = pl.concat_str("sign", plain, exponent, ignore_nulls=True).cast(pl.Float64, strict=False)
         # Nobody groups the digits before an exponent.
         grouped = exponent.is_not_null() & digits.str.contains(f"[^0-9{mark}]")
-        return pl.when(digits.str.contains(_shape(mark)) & ~grouped).then(number)
+        return pl.when(digits.str.contains(f"^{_digits(mark)}$") & ~grouped).then(number)
 
     frame = texts.to_frame("text").select(parts).unnest("text")
     return frame.select("unit", point=reading("."), comma=reading(","))
@@ -49,8 +53,8 @@ def marks_shown(columns: Iterable[pl.Series]) -> set[str]:
         filled = texts.drop_nulls()
         if 2 * filled.str.contains(r"^[-+−]?[.,]?[0-9]").sum() <= len(filled):
             continue
-        cells = split(filled.filter(filled.str.contains("[.,]")).unique())
-        point, comma = cells["point"].is_not_null(), cells["comma"].is_not_null()
+        marked = filled.filter(filled.str.contains("[0-9][.,][0-9]"))
+        point, comma = (marked.str.contains(rf"^[-+−]?{_digits(mark)}(?:$|\s*[\p{{L}}%°])") for mark in ".,")
         marks |= {mark for mark, proof in ((".", point & ~comma), (",", comma & ~point)) if proof.any()}
     return marks
 
@@ -74,9 +78,15 @@ class DecimalMark:
         """Whether every cell here that a program would read as a float means just that."""
         if self.stated:
             return self.stated == "." or not texts.str.contains(".", literal=True).any()
-        if self.point_is_usual and "," not in self.shown:
+        if self.point_is_usual and self.shown != {","}:
             return True
         return not texts.str.contains(_AMBIGUOUS_POINT).any() or self.shown == {"."}
+
+    def trusts_commas(self, texts: pl.Series) -> bool:
+        """Whether these are all bare numbers with a decimal comma."""
+        if self.stated == "." or not texts.str.contains(r"^-?[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?$").all():
+            return False
+        return not texts.str.contains(_AMBIGUOUS_COMMA).any() or self.shown == {","}
 
     def choose(self, cells: pl.DataFrame, texts: pl.Series) -> pl.Series:
         """The value of each split cell; null where it is no number or stays ambiguous."""
@@ -88,6 +98,6 @@ class DecimalMark:
             shown = self.shown | marks_shown([texts])
             if len(shown) == 1:
                 choice = point if "." in shown else comma
-            elif not shown and self.point_is_usual:
+            elif self.point_is_usual:
                 choice = pl.when(point.abs() < comma.abs()).then(point)
         return cells.select(pl.when(point != comma).then(choice).otherwise(pl.coalesce(point, comma))).to_series()

@@ -6,13 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from ...errors import Problem, ScantleError
 from . import limits
 from .cells import Cells, Origin, stack
 from .delimited import Delimited
-from .frames import Parquet, from_frame, parquet_parts
+from .frames import Parquet, from_frame, parquet_faults, parquet_parts
 from .header import Heading, Knows, find_layout, headings
 from .numbers import DecimalMark, marks_shown
 from .options import NONE_STATED, Options
@@ -76,12 +77,20 @@ def evidence(found: list[Heading], parts: Iterable[Cells]) -> set[str]:
     )
 
 
-def _typed_table(names: list[str], cells: Cells, origin: Origin, knows: Knows, options: Options) -> Table:
+def _typed_headings(names: list[str], origin: Origin, knows: Knows, options: Options) -> list[Heading]:
     if options.names and len(options.names) != len(names):
         message = f"has {len(names)} columns, but {len(options.names)} names are stated"
         raise ScantleError(Problem(message, str(origin), "State one name for each column."))
-    found = headings(options.names or names, None, knows, origin)
-    return build_table(found, cells, origin, DecimalMark(options.decimal, lambda: evidence(found, [cells]), True))
+    return headings(options.names or names, None, knows, origin)
+
+
+def _frame_tables(
+    names: list[str], cells: Cells, origin: Origin, size: int | None, knows: Knows, options: Options
+) -> Iterator[Table]:
+    found = _typed_headings(names, origin, knows, options)
+    decimal = DecimalMark(options.decimal, lambda: evidence(found, [cells]), point_is_usual=True)
+    for start in range(0, max(len(cells), 1), size) if size else [0]:
+        yield build_table(found, cells.part(start, start + size if size else None), origin, decimal)
 
 
 def _sheet_table(path: Path, name: str, sheet: str | None, knows: Knows, options: Options) -> Table:
@@ -131,16 +140,20 @@ def _regroup(parts: Iterator[Cells], size: int | None, origin: Origin) -> Iterat
             yield cells.part(0, size)
             held, count, given = [cells.part(size)], count - size, True
     if count or not given:
-        yield stack(held) if held else Cells(pl.Series(dtype=pl.Int64).to_numpy(), {})
+        yield stack(held) if held else Cells(np.zeros(0, np.int64), {})
 
 
-def _parquet_tables(parts: Iterable[Parquet], size: int, knows: Knows, options: Options) -> Iterator[Table]:
-    for part in parts:
-        for start in range(0, max(part.height, 1), size):
-            yield _typed_table(part.names, part.cells(start, size), part.origin, knows, options)
+def _parquet_batches(part: Parquet, size: int, knows: Knows, options: Options) -> Iterator[Table]:
+    found = _typed_headings(part.names, part.origin, knows, options)
+
+    def batches() -> Iterator[Cells]:
+        return (part.cells(start, size) for start in range(0, max(part.height, 1), size))
+
+    decimal = DecimalMark(options.decimal, lambda: evidence(found, batches()), point_is_usual=True)
+    return (build_table(found, cells, part.origin, decimal) for cells in batches())
 
 
-def _parquet_table(parts: list[Parquet], origin: Origin, knows: Knows, options: Options) -> Table:
+def _whole_parquet(parts: list[Parquet], origin: Origin) -> tuple[list[str], Cells]:
     """A folder's rows are numbered through all its parts."""
     names = parts[0].names
     limits.check(sum(part.height for part in parts) * len(names), limits.CELLS, "cells", str(origin), _TOO_LARGE)
@@ -149,7 +162,8 @@ def _parquet_table(parts: list[Parquet], origin: Origin, knows: Knows, options: 
         cells = part.cells(0, part.height)
         pieces.append(Cells(cells.rows + above, {at: cells.columns[part.names.index(n)] for at, n in enumerate(names)}))
         above += part.height
-    return _typed_table(names, stack(pieces), origin, knows, options)
+    with parquet_faults(origin):
+        return names, stack(pieces)
 
 
 def _tables(
@@ -163,9 +177,7 @@ def _tables(
         if kind != "workbook":
             refuse_sheet(sheet, origin.name)
         if path is None:
-            names, cells = from_frame(source, origin)
-            for part in _regroup(iter([cells]), size, origin):
-                yield _typed_table(names, part, origin, knows, options)
+            yield from _frame_tables(*from_frame(source, origin), origin, size, knows, options)
         elif kind == "workbook":
             yield _sheet_table(path, origin.name, sheet, knows, options)
         elif kind == "text":
@@ -174,9 +186,10 @@ def _tables(
         else:
             parts = parquet_parts(path, origin.name) if kind == "folder" else iter([Parquet(path, origin)])
             if size:
-                yield from _parquet_tables(parts, size, knows, options)
+                for part in parts:
+                    yield from _parquet_batches(part, size, knows, options)
             else:
-                yield _parquet_table(list(parts), origin, knows, options)
+                yield from _frame_tables(*_whole_parquet(list(parts), origin), origin, None, knows, options)
 
 
 def read_table(

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from ...compiler.dimensions import Dimension
-from ...compiler.units import Unit, parse_unit, usual_unit
+from ...compiler.units import Unit, parse_open_unit, parse_unit, usual_unit
 from ...errors import Problem, ScantleError
 from . import limits
 from .cells import shorten
@@ -77,7 +77,7 @@ def _numbers(column: "Column") -> tuple[pl.Series, pl.Series | None]:
     numbers = texts.cast(pl.Float64, strict=False)
     if numbers.null_count() == texts.null_count() and decimal.trusts_points(typed):
         return numbers, None
-    if column.stored is None and _plain_commas(texts) and (decimal.stated or ",") == ",":
+    if column.stored is None and decimal.trusts_commas(texts):
         return texts.str.replace(",", ".", literal=True).cast(pl.Float64), None
     cells = split(texts)
     if column.stored is not None:
@@ -85,15 +85,9 @@ def _numbers(column: "Column") -> tuple[pl.Series, pl.Series | None]:
     return decimal.choose(cells, typed), cells["unit"] if cells["unit"].count() else None
 
 
-def _plain_commas(texts: pl.Series) -> bool:
-    """A short cut for the usual continental column: decimal commas alone, and no cell in doubt."""
-    plain = r"^-?(?:[0-9]+(?:,(?:[0-9]{1,2}|[0-9]{4,}))?|0,[0-9]{3})$"
-    return bool(texts.str.contains(plain).all())
-
-
 def _unit(text: str, dimension: Dimension | None) -> Unit | Problem:
     try:
-        return parse_unit(text, dimension)
+        return parse_open_unit(text) if dimension is None else parse_unit(text, dimension)
     except ScantleError as error:
         problem = error.problems[0]
         assert isinstance(problem, Problem)
