@@ -1,0 +1,97 @@
+"""Where each piece of a document starts in a copy, which may be wrapped, paged or revised.
+
+Numbers such as "1.1" recur in every section and in the contents, so no line is trusted by itself.
+The starts are the chain of likely lines, in the document's order, that has the most evidence.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from .marks import is_contents, split_label
+from .places import Piece
+from .sources import Source
+
+# Evidence: the same number, the same first letters, the same opening words.
+LABEL, HEAD, OPENING = 2, 2, 4
+
+
+class Match(NamedTuple):
+    line: int
+    piece: int
+    evidence: int
+
+
+class _Chain(NamedTuple):
+    evidence: int = 0
+    last: Match | None = None
+    before: "_Chain | None" = None
+
+
+def find_starts(pieces: Sequence[Piece], source: Source) -> dict[int, int]:
+    """The first line of each piece that is found, by the piece's position."""
+    by_line = list(_matches(pieces, source))
+    starts = {match.piece: match.line for match in _best_chain(by_line, len(pieces))}
+    # A table may have floated out of order.
+    taken = set(starts.values())
+    for match in (match for matches in by_line for match in matches):
+        if match.evidence == LABEL + HEAD + OPENING and match.piece not in starts and match.line not in taken:
+            starts[match.piece] = match.line
+            taken.add(match.line)
+    return starts
+
+
+def _matches(pieces: Sequence[Piece], source: Source) -> Iterator[list[Match]]:
+    by_label, by_opening, by_head = defaultdict(list), defaultdict(list), defaultdict(list)
+    for index, piece in enumerate(pieces):
+        by_opening[piece.opening].append(index)
+        if piece.label:
+            by_label[piece.label].append(index)
+        else:
+            by_head[piece.head].append(index)
+    marks = source.marks
+    for line, text in enumerate(source.lines):
+        if not text:
+            continue
+        label, rest = split_label(text)
+        head, opening = marks.head(line), marks.openings[line]
+        likely = {*by_opening.get(opening, ()), *by_head.get(head, ())} if marks.letters[line] else set()
+        if label in by_label and not is_contents(text):
+            like_heading = rest[:1].isupper() or (not rest and not label.isdigit())
+            likely.update(
+                index
+                for index in by_label[label]
+                if like_heading or pieces[index].opening == opening or (rest and pieces[index].head == head)
+            )
+        if likely:
+            yield [Match(line, index, _evidence(pieces[index], label, head, opening)) for index in sorted(likely)]
+
+
+def _evidence(piece: Piece, label: str, head: int, opening: int) -> int:
+    return LABEL * (piece.label == label) + HEAD * (piece.head == head) + OPENING * (piece.opening == opening)
+
+
+def _best_chain(by_line: Sequence[Sequence[Match]], count: int) -> Iterator[Match]:
+    best = [_Chain()] * (count + 1)  # a Fenwick tree of the best chains that end before each piece
+
+    def best_before(at: int) -> _Chain:
+        found = best[0]
+        while at:
+            if best[at].evidence > found.evidence:
+                found = best[at]
+            at &= at - 1
+        return found
+
+    for matches in by_line:
+        # Last piece first, so that no chain uses a line twice.
+        for match in reversed(matches):
+            before = best_before(match.piece)
+            longer = _Chain(before.evidence + match.evidence, match, before)
+            at = match.piece + 1
+            while at <= count and longer.evidence > best[at].evidence:
+                best[at] = longer
+                at += at & -at
+    chain = best_before(count)
+    while chain.last and chain.before:
+        yield chain.last
+        chain = chain.before
