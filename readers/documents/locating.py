@@ -32,12 +32,15 @@ def find_starts(pieces: Sequence[Piece], source: Source) -> dict[int, int]:
     """The first line of each piece that is found, by the piece's position."""
     by_line = list(_matches(pieces, source))
     starts = {match.piece: match.line for match in _best_chain(by_line, len(pieces))}
-    # A table may have floated out of order.
+    # A table may have floated out of order. Only a sure match is taken for one, and none in a list of contents.
     taken = set(starts.values())
-    for match in (match for matches in by_line for match in matches):
-        if match.evidence == LABEL + HEAD + OPENING and match.piece not in starts and match.line not in taken:
-            starts[match.piece] = match.line
-            taken.add(match.line)
+    first = min(taken, default=0)
+    for line, piece, evidence in (match for matches in by_line for match in matches):
+        if piece in starts or line in taken or line < first or evidence < LABEL + HEAD + OPENING:
+            continue
+        if pieces[piece].label and not any(map(is_contents, source.lines[line : line + 2])):
+            starts[piece] = line
+            taken.add(line)
     return starts
 
 

@@ -13,7 +13,7 @@ from .places import Piece, Places, format_places
 from .sources import Source, decode, is_pdf, text_source
 
 # A longer title is cut, so that no sentence can get into the file by passing for one.
-TITLE_WORDS = 12
+TITLE_WORDS = 11
 
 
 def make_places(document: Path, clause_list: Path) -> str:

@@ -11,7 +11,7 @@ HEAD_LETTERS = 10
 OPENING_LETTERS = 48
 CLOSING_LETTERS = 24
 
-_TAG = r"</?(?:b|i|u|em|strong|sup|sub|br|ul|ol|li|p)\b[^<>]{0,40}>"
+_TAG = r'</?(?:b|i|u|em|strong|sup|sub|br|ul|ol|li|p)(?:\s\w+="[^"<>\n]*")* ?/?>'
 _TAGS = re.compile(_TAG)
 _MARKUP = re.compile(rf"{_TAG}|[*#]")
 _LABEL = re.compile(
@@ -72,7 +72,7 @@ def text_fingerprint(text: str) -> str:
 def page_fingerprint(text: str) -> str:
     """Of what survives on a page: no markup, and no gaps but those that keep two numbers apart."""
     text = re.sub(r"(?<=\d)\*(?=\d)", "×", unicodedata.normalize("NFKC", text))
-    text = re.sub(r"[$•◦▪\xad]", "", plain(text))
+    text = re.sub(r"[$\\•◦▪\xad]", "", plain(text))
     text = re.sub(r"(?<=\d)\s+(?=\.?\d)", "\0", text)
     text = re.sub(r"(?<=[a-z]{2})-\s*(?=[a-z]{2})", "", text)
     return _digest("".join(text.split()))

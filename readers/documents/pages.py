@@ -19,8 +19,8 @@ def pdf_pages(file: Path, data: bytes) -> list[str]:
     if (pages := cache.load(key)) is None:
         pages = _extract(file, data)
         cache.store(key, pages)
-    # PDFium puts a marker for a hyphen at the end of a line, and joins the two lines.
-    return [re.sub("[\x02\ufffe]", "-", page).replace("\r\n", "\n").replace("\r", "\n") for page in pages]
+    # PDFium puts a marker for a hyphen at the end of a line, and joins it to the next, even to a page's foot.
+    return [re.sub("[\x02\ufffe]", "-\n", page).replace("\r\n", "\n").replace("\r", "\n") for page in pages]
 
 
 def _extract(file: Path, data: bytes) -> list[str]:
