@@ -63,8 +63,10 @@ def _read_one(source: Any, options: Options, sheet: str | None, table_options: "
         start = read_start(path)
         wamit.refuse_other_files(path)
         if start.startswith(("CDF\x01", "CDF\x02")) or start[1:4] == "HDF":
-            hint = "Capytaine's file holds hydrodynamic coefficients: solve the motions from them with 'scantle dla'."
-            raise ScantleError(Problem("is a NetCDF file, not a file of RAOs", str(path), hint))
+            from ..hydro.capytaine import read_capytaine_raos
+
+            _refuse_unused(options, set(), "Capytaine files", str(path))
+            return read_capytaine_raos(path)
         for tool, (name, allowed) in _STATED.items():
             if tool.recognises(start):
                 _refuse_unused(options, allowed, f"{name} files", str(path))

@@ -1,0 +1,104 @@
+"""One loading condition on a shell mesh, and its loads at an instant. The rules' formulas come in as callables."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ...errors import Problem, ScantleError
+from ..mesh import ShellMesh
+from .hydrodynamics import PanelPressures
+from .interpolation import Gauges
+from .load_set import LoadSet
+from .loading import Tank
+from .mapping import Faces, MassMap, hull_faces, point_load, tank_faces
+from .rigid import Array, finite, rigid_modes
+from .sections import check_same_waterline
+from .still_water import Afloat
+
+# (accelerations (n, 3), roll, pitch) -> the support (n, 3) that a unit mass needs: upwards, of size g, at rest.
+Apparent = Callable[[Array, float, float], Array]
+# (tank, heads (n,), apparent acceleration (3,)) -> pressures (n,)
+TankPressure = Callable[[Tank, Array, Array], Array]
+# (masses (n,), apparent accelerations (n, 3)) -> forces (n, 3) on the structure
+WeightForce = Callable[[Array, Array], Array]
+
+
+class State(NamedTuple):
+    """The hull at one instant: the six displacements from still water, and six accelerations, of the point `origin`."""
+
+    origin: ArrayLike = (0.0,) * 3
+    displacement: ArrayLike = (0.0,) * 6
+    acceleration: ArrayLike = (0.0,) * 6
+
+    def accelerations(self, points: Array) -> Array:
+        """Of points (n, 3) of the hull, to first order and without gravity."""
+        return rigid_modes(points, self.origin) @ finite(self.acceleration, "the hull's acceleration")
+
+
+class PointLoad(NamedTuple):
+    """A resultant (6,) at a point, such as a mooring's, carried by the plating within `reach` of it."""
+
+    point: ArrayLike
+    load: ArrayLike
+    reach: float
+
+
+class MappedHull:
+    """The elements that the sea and each liquid wet, and the nodes that carry each weight.
+
+    An element lies on a panel when its centre is within `tolerance` of it.
+    """
+
+    def __init__(self, mesh: ShellMesh, afloat: Afloat, tolerance: float) -> None:
+        self.mesh, self.afloat = mesh, afloat
+        self.skin: Faces = hull_faces(mesh, afloat.hull, tolerance)
+        #: Of each of `skin.points` below the still waterline; negative above it.
+        self.depth: Array = -afloat.waterline.plane.height(self.skin.points)
+        filled = [tank for tank in afloat.loading.tanks if tank.fill > 0]
+        self._tanks = [(tank, tank_faces(mesh, tank.name, tank.boundary, tolerance)) for tank in filled]
+        self._weights = MassMap(mesh, afloat.loading.blocks)
+
+    @cached_property
+    def masses(self) -> Array:
+        """By node, liquids included: what inertia relief acts on."""
+        return MassMap(self.mesh, self.afloat.loading.as_blocks(self.afloat.waterline.up)).masses
+
+    def gauges(self, pressures: PanelPressures) -> Gauges:
+        """To read a solver's pressures at `skin.points`."""
+        check_same_waterline(self.afloat, pressures)
+        return Gauges(pressures, self.skin.points, self.skin.normals)
+
+    def loads(
+        self,
+        state: State,
+        sea: ArrayLike,
+        *,
+        apparent: Apparent,
+        tank_pressure: TankPressure,
+        weight_force: WeightForce,
+        point_loads: Iterable[PointLoad] = (),
+    ) -> LoadSet:
+        """Static and dynamic loads together, before relief. `sea` is the whole pressure at each of `skin.points`.
+
+        `apparent` gets the roll and pitch from upright, so with the still-water heel and trim.
+        """
+        outside = finite(sea, "the sea pressure")
+        if outside.shape != self.depth.shape:
+            raise ScantleError(Problem(f"the sea pressure needs a value at each of {len(self.depth)} points"))
+        still = self.afloat.waterline
+        moved = finite(state.displacement, "the hull's motion")
+        roll, pitch = float(still.heel + moved[3]), float(still.trim + moved[4])
+
+        def support(points: Array) -> Array:
+            return apparent(state.accelerations(points), roll, pitch)
+
+        pressure = self.skin.pressure(outside)
+        for (tank, faces), at_rest in zip(self._tanks, self.afloat.liquids, strict=True):
+            up = support(at_rest.solid.centre[None])[0]
+            pressure += faces.pressure(tank_pressure(tank, tank.liquid(up).heads(faces.points), up))
+        forces = self._weights.forces(lambda masses, points: weight_force(masses, support(points)))
+        for point, load, reach in point_loads:
+            forces += point_load(self.mesh, finite(point, "a load's place"), finite(load, "a point load"), reach)
+        return LoadSet(self.mesh, pressure, forces)

@@ -1,0 +1,109 @@
+"""Rigid-body motions in regular waves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...errors import Problem, ScantleError
+from ..rao import MOTION_UNITS, MOTIONS, RaoSet
+from .hydrodynamics import Coefficients
+from .rigid import Array, finite, rigid_modes
+
+_SWAY, _ROLL = 1, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Motions:
+    """Motions of the coefficients' origin, and the damping and stiffness (6, 6) that were added to find them."""
+
+    coefficients: Coefficients
+    values: Array  # [heading, frequency, 6], in metres and radians per metre of wave amplitude
+    damping: Array
+    stiffness: Array
+
+    @property
+    def velocities(self) -> Array:
+        return 1j * self.coefficients.frequencies[:, None] * self.values
+
+    @property
+    def accelerations(self) -> Array:
+        return -(self.coefficients.frequencies[:, None] ** 2) * self.values
+
+    def at(self, point: ArrayLike) -> Array:
+        """The six motions of another point of the hull. Phases still refer to the wave at the origin."""
+        modes = rigid_modes(finite(point, "the point")[None], known_origin(self.coefficients))[0]
+        return np.concatenate([self.values @ modes.T, self.values[..., 3:]], axis=-1)
+
+    def accelerations_at(self, point: ArrayLike) -> Array:
+        """Along x, y and z [heading, frequency, 3], without the part of gravity that roll and pitch add."""
+        return -(self.coefficients.frequencies[:, None] ** 2) * self.at(point)[..., :3]
+
+    def rao_set(self) -> RaoSet:
+        """As an RAO set, with rotations in degrees."""
+        given = self.coefficients
+        values = (self.values * np.repeat([1, np.degrees(1)], 3)).transpose(2, 0, 1)
+        origin = None if given.origin is None else tuple(given.origin.tolist())
+        grid = given.frequencies, given.headings
+        return RaoSet(
+            MOTIONS, MOTION_UNITS, *grid, values, given.depth, 0.0, origin, source=given.source, notes=given.notes
+        )
+
+
+def known_origin(coefficients: Coefficients) -> Array:
+    if coefficients.origin is None:
+        message = "does not say which point its rotations are about"
+        raise ScantleError(Problem(message, coefficients.source, "State the origin, in hull axes."))
+    return coefficients.origin
+
+
+def natural_roll_frequency(coefficients: Coefficients, stiffness: ArrayLike = 0.0) -> float:
+    """With the hull free to sway, so that the origin does not matter. Beyond its range the added mass is held."""
+    from scipy.optimize import brentq
+
+    mass, restoring = coefficients.body()
+    righting = (restoring + stiffness)[_ROLL, _ROLL]
+    total = mass + coefficients.added_mass
+    inertia = total[:, _ROLL, _ROLL] - total[:, _ROLL, _SWAY] * total[:, _SWAY, _ROLL] / total[:, _SWAY, _SWAY]
+    if not (righting > 0 and inertia.max() > 0):
+        message = "has no positive stiffness and inertia in roll, so no critical damping"
+        raise ScantleError(Problem(message, coefficients.source, "Check the height of the centre of gravity."))
+
+    def excess(omega: float) -> float:
+        return omega**2 * float(np.interp(omega, coefficients.frequencies, inertia)) - righting
+
+    trials = np.r_[0, coefficients.frequencies, coefficients.frequencies[-1] + np.sqrt(righting / abs(inertia[-1]))]
+    first = next((n for n, omega in enumerate(trials) if excess(omega) > 0), None)
+    if first is None:
+        raise ScantleError(Problem("has no natural frequency of roll", coefficients.source, "Check the added mass."))
+    return float(brentq(excess, trials[first - 1], trials[first]))
+
+
+def added_terms(coefficients: Coefficients, roll_damping: float, stiffness: ArrayLike | None) -> tuple[Array, Array]:
+    """Damping and stiffness beyond the water's: the source's own, plus roll damping as a fraction of critical."""
+    if not 0 <= roll_damping <= 1:
+        raise ScantleError(Problem(f"roll damping is {roll_damping:g} of critical", hint="Give it from 0 to 100%."))
+    springs = np.zeros((6, 6)) if stiffness is None else finite(stiffness, "the extra stiffness")
+    if springs.shape not in ((6,), (6, 6)):
+        raise ScantleError(Problem("the extra stiffness must be six numbers, or six by six"))
+    springs = coefficients.extra_stiffness + (np.diag(springs) if springs.ndim == 1 else springs)
+    damping = coefficients.extra_damping.astype(float)
+    if roll_damping:
+        righting = (coefficients.body()[1] + springs)[_ROLL, _ROLL]
+        damping[_ROLL, _ROLL] += roll_damping * 2 * righting / natural_roll_frequency(coefficients, springs)
+    return damping, springs
+
+
+def solve_motions(coefficients: Coefficients, roll_damping: float, stiffness: ArrayLike | None = None) -> Motions:
+    """Solve the linear motion equation at every heading and frequency. `stiffness` is about the origin."""
+    mass, restoring = coefficients.body()
+    damping, springs = added_terms(coefficients, roll_damping, stiffness)
+    omega = coefficients.frequencies[:, None, None]
+    inertia, losses = mass + coefficients.added_mass, coefficients.damping + damping
+    impedance = restoring + springs - omega**2 * inertia + 1j * omega * losses
+    try:
+        values = np.linalg.solve(impedance, coefficients.excitation[..., None])[..., 0]
+    except np.linalg.LinAlgError:
+        message = "gives a motion equation with no solution"
+        raise ScantleError(Problem(message, coefficients.source, "Each motion needs a mass or an inertia.")) from None
+    return Motions(coefficients, values, damping, springs)
