@@ -37,6 +37,15 @@ def linear_weights(panels: Panels, points: Array, normals: Array) -> Any:
     return csr_array((weights.ravel(), near.ravel(), starts), shape=(len(points), len(panels)))
 
 
+def covered(panels: Panels, points: Array, tolerance: float) -> Array:
+    """Whether each point is within `tolerance` of the box around one of the panels nearest to it."""
+    from scipy.spatial import KDTree
+
+    _, near = KDTree(panels.centres).query(points, k=list(range(1, min(4 * _NEIGHBOURS, len(panels)) + 1)))
+    low, high = panels.corners.min(axis=1) - tolerance, panels.corners.max(axis=1) + tolerance
+    return np.any([((low[each] <= points) & (points <= high[each])).all(axis=1) for each in near.T], axis=0)
+
+
 class Sea(NamedTuple):
     """The linear sea at each point, as complex amplitudes per metre of wave amplitude."""
 

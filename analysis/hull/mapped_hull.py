@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import Problem, ScantleError
 from ..mesh import ShellMesh
+from .geometry import Panels
 from .hydrodynamics import PanelPressures
-from .interpolation import Gauges
+from .interpolation import Gauges, covered, linear_weights
 from .load_set import LoadSet
 from .loading import Tank
 from .mapping import Faces, MassMap, hull_faces, point_load, tank_faces
@@ -52,7 +54,7 @@ class MappedHull:
     """
 
     def __init__(self, mesh: ShellMesh, afloat: Afloat, tolerance: float) -> None:
-        self.mesh, self.afloat = mesh, afloat
+        self.mesh, self.afloat, self._tolerance = mesh, afloat, tolerance
         self.skin: Faces = hull_faces(mesh, afloat.hull, tolerance)
         #: Of each of `skin.points` below the still waterline; negative above it.
         self.depth: Array = -afloat.waterline.plane.height(self.skin.points)
@@ -69,6 +71,22 @@ class MappedHull:
         """To read a solver's pressures at `skin.points`."""
         check_same_waterline(self.afloat, pressures)
         return Gauges(pressures, self.skin.points, self.skin.normals)
+
+    def sea_from(self, panels: Panels, pressures: ArrayLike) -> Array:
+        """The whole pressure at `skin.points`, from that on a nonlinear run's panels at one instant.
+
+        The hull above those panels is dry. Interpolation makes no suction that the run did not have.
+        """
+        given = finite(pressures, "the panels' pressures")
+        if given.shape != (len(panels),):
+            raise ScantleError(Problem(f"there are {given.size} pressures for {len(panels)} panels"))
+        on_panels = covered(panels, self.skin.points, self._tolerance)
+        if (bare := ~on_panels & (self.depth > self._tolerance)).any():
+            place = ", ".join(f"{value:.4g}" for value in self.skin.points[bare.argmax()])
+            hint = "Give the panels of both sides, in the hull's axes, up to the still waterline at least."
+            raise ScantleError(Problem(f"no panel gives the pressure on the hull at ({place}) m", hint=hint))
+        values = linear_weights(panels, self.skin.points, self.skin.normals) @ given
+        return np.where(on_panels, np.maximum(values, min(given.min(), 0)), 0)
 
     def loads(
         self,

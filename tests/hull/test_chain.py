@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scantle.analysis.hull.geometry import Panels
 from scantle.analysis.hull.load_set import LoadSet, inertia_relief
 from scantle.analysis.hull.mapped_hull import MappedHull, PointLoad, State
 from scantle.analysis.hull.motions import solve_motions
@@ -137,6 +138,20 @@ def test_the_waterline_adjustment_adds_a_triangle_of_pressure_to_a_side(ships):
     force = LoadSet(mapped.mesh, mapped.skin.pressure(added), 0 * mapped.mesh.nodes).resultant((0, 0, 0))[1]
     draft = mapped.afloat.waterline.draft_at(136)
     assert force == pytest.approx(-68 * RHO * G * (rise * draft + rise**2 / 2), rel=0.005)
+
+
+def test_pressures_from_an_outside_run_are_mapped_and_must_cover_the_hull(ships):
+    mapped, panels = ships["full"].mapped, ships["full"].pressures.panels
+    still = -RHO * G * mapped.afloat.waterline.plane.height(panels.centres)
+    sea = mapped.sea_from(panels, still)
+    # The fit rounds off the knuckles of the keel.
+    assert sea == pytest.approx(RHO * G * np.maximum(mapped.depth, 0), rel=0.03, abs=0.1 * RHO * G)
+    assert (
+        np.abs(mapped.loads(State(), sea, **FORMULAS).resultant((0, 0, 0))[:3]).max() < 1e-3 * mapped.masses.sum() * G
+    )
+    port = len(panels) // 2
+    with pytest.raises(ScantleError, match="no panel gives the pressure"):
+        mapped.sea_from(Panels(panels.corners[:port]), still[:port])
 
 
 def test_a_mooring_load_is_added_whole(ships):

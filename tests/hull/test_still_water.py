@@ -53,6 +53,14 @@ def test_the_steel_also_carries_the_pressure_on_the_ends_and_sides(barge):
     assert across[[SPLIT_FORCE, SPLIT_MOMENT]] == approx([-100 * push, -100 * push * (5 - 4 / 3)])
 
 
+def test_a_deck_on_two_floats_spans_between_them():
+    floats = Panels.box((0, 20, 0), (50, 30, 10)).with_mirror()
+    afloat = equilibrium(floats, Loading(Blocks(4e6, (0, -30, 15), (50, 30, 15))), 1000)
+    middle, limb = still_water_loads(afloat, G, [Cut((25, 0, 15), axis=1), Cut((25, 25, 8), axis=2, low=(-1, 0, -1))])
+    assert middle == approx([0, 0, 0, 2e6 * G * (25 - 15), 0, 0], abs=10)
+    assert limb == approx([0, 0, -2e6 * G, 0, 0, 0], abs=10)
+
+
 def test_a_full_tank_has_its_head_from_the_highest_corner():
     liquid = Tank("T", Panels.box((0, -5, 0), (10, 5, 8)), 900, 1).liquid([0, 3, 4])
     assert liquid.heads(np.array([[0, 5, 8], [0, -5, 8], [0, -5, 0]])) == approx([0, 6, 6 + 6.4])
