@@ -1,30 +1,33 @@
 /* The long-term extreme: the level whose rate of exceedance, over all sea states and headings, meets a target.
 
    With Rayleigh peaks and y the level squared, rate / target is the sum of exp(a - b y). Its logarithm is convex and
-   nearly straight in y. Each term alone gives a lower bound on y, and terms that are negligible there are dropped. */
+   nearly straight in y. Each term alone gives a lower bound on y, and sea states that add nothing are left out. */
 
 #define NEVER (-1e30) /* the logarithm of a rate of zero */
-#define DROPPED 1e-11 /* the most that all dropped terms can add, as a part of the target */
+#define DROPPED 1e-11 /* the most that all sea states left out can add, as a part of the target */
+#define ROUGH 1e-3    /* the first step only has to come close, so it leaves out terms below this */
+#define LOWEST 1e-60  /* y is not sought below this part of the greatest variance */
 #define MOST_STEPS 5000
 
+/* In state s and cell i of its shape, a = cell_a[i] + log_probability[s] - log_target and b = cell_b[i] / scale[s]. */
 typedef struct {
     void *block;
-    double *cell_a, *cell_b, *cell_regularity; /* [shapes, means] */
-    double *a, *b;                             /* [size] */
-    double *log_probability, *inverse_scale;   /* [states] */
-    double *shape_probability;                 /* [shapes] */
-    count size, (*origin)[2];                  /* the state and first mean heading of each vector of terms */
+    double *cell_a, *cell_b, *cell_regularity;        /* [shapes, means] */
+    double *most_a, *most_variance, *shape_probability; /* [shapes] */
+    double *log_probability, *inverse_scale;          /* [states] */
+    double log_target;
+    count size, *kept; /* the sea states that matter */
 } Terms;
 
 static Status open_terms(const Sea *sea, Terms *t) {
-    count cells = sea->shapes * sea->means, terms = sea->states * sea->means;
-    t->cell_a = zeros(3 * cells + 2 * terms + 2 * sea->states + sea->shapes, &t->block);
-    t->origin = calloc((size_t)(terms / LANES), sizeof *t->origin);
-    if (!t->cell_a || !t->origin) return NO_MEMORY;
+    count cells = sea->shapes * sea->means;
+    t->cell_a = zeros(3 * cells + 3 * sea->shapes + 2 * sea->states, &t->block);
+    t->kept = calloc((size_t)sea->states, sizeof(count));
+    if (!t->cell_a || !t->kept) return NO_MEMORY;
     t->cell_b = t->cell_a + cells, t->cell_regularity = t->cell_b + cells;
-    t->a = t->cell_regularity + cells, t->b = t->a + terms;
-    t->log_probability = t->b + terms, t->inverse_scale = t->log_probability + sea->states;
-    t->shape_probability = t->inverse_scale + sea->states;
+    t->most_a = t->cell_regularity + cells, t->most_variance = t->most_a + sea->shapes;
+    t->shape_probability = t->most_variance + sea->shapes;
+    t->log_probability = t->shape_probability + sea->shapes, t->inverse_scale = t->log_probability + sea->states;
     for (count s = 0; s < sea->states; s++) {
         int occurs = sea->probability[s] > 0 && sea->scale[s] > TINY;
         t->log_probability[s] = occurs ? log(sea->probability[s]) : NEVER;
@@ -37,7 +40,8 @@ static Status open_terms(const Sea *sea, Terms *t) {
 /* Fills in what the sea states of a shape have in common. Returns the mean number of peaks a second. */
 static double describe_cells(const Sea *sea, const Moments *m, Peaks peaks, Terms *t) {
     vec total = splat(0);
-    for (count c = 0, i = 0; c < sea->shapes; c++)
+    for (count c = 0, i = 0; c < sea->shapes; c++) {
+        vec most_a = splat(NEVER), most_variance = splat(0);
         for (count j = 0; j < sea->means; j += LANES, i += LANES) {
             vec m0 = load(m->moment + i), m2 = load(m->moment + m->cells + i), weight = load(sea->rosette + j);
             vec crossings = frequency(m2, m0), counted = crossings;
@@ -48,70 +52,101 @@ static double describe_cells(const Sea *sea, const Moments *m, Peaks peaks, Term
             }
             total += counted * weight * t->shape_probability[c];
             vec rate = (peaks == WIDE_BAND ? crossings : counted) * weight;
-            store(t->cell_a + i, choose(WHERE(rate > splat(TINY)), vlog(rate), splat(NEVER)));
-            store(t->cell_b + i, 0.5 / vmax(m0, splat(TINY)));
+            bits occurs = WHERE(rate > splat(TINY));
+            vec a = choose(occurs, vlog(rate), splat(NEVER));
+            store(t->cell_a + i, a), store(t->cell_b + i, 0.5 / vmax(m0, splat(TINY)));
+            most_a = vmax(most_a, a), most_variance = vmax(most_variance, only(occurs, m0));
         }
+        t->most_a[c] = max_lane(most_a), t->most_variance[c] = max_lane(most_variance);
+    }
     return sum_lanes(total);
 }
 
-/* Keeps the terms that matter. Returns the lower bound on y. */
-static double gather_terms(const Sea *sea, const Moments *m, double log_target, Terms *t) {
-    const count means = sea->means;
-    vec bound = splat(0);
+/* The highest y that one term alone would give. */
+static double lower_bound(const Sea *sea, const Moments *m, const Terms *t) {
+    double bound = TINY;
     for (count s = 0; s < sea->states; s++) {
-        const double *cell_a = t->cell_a + sea->shape[s] * means, *m0 = m->moment + sea->shape[s] * means;
-        vec most = splat(0), offset = splat(t->log_probability[s] - log_target);
-        for (count j = 0; j < means; j += LANES) most = vmax(most, (load(cell_a + j) + offset) * load(m0 + j));
-        bound = vmax(bound, most * (2 * sea->scale[s]));
+        if (!t->inverse_scale[s]) continue;
+        count c = sea->shape[s];
+        double offset = t->log_probability[s] - t->log_target, variance = t->most_variance[c] * sea->scale[s];
+        if (bound < LOWEST * variance) bound = LOWEST * variance;
+        if ((t->most_a[c] + offset) * 2 * variance <= bound) continue;
+        vec most = splat(0);
+        for (count i = c * sea->means; i < (c + 1) * sea->means; i += LANES)
+            most = vmax(most, (load(t->cell_a + i) + offset) * load(m->moment + i));
+        double y = max_lane(most) * 2 * sea->scale[s];
+        if (bound < y) bound = y;
     }
-    double y = max_lane(bound), *kept_a = t->a, *kept_b = t->b;
-    vec least = splat(log(DROPPED / (double)(sea->states * means)));
-    count kept = 0, (*origin)[2] = t->origin;
-    for (count s = 0; s < sea->states; s++) {
-        const double *cell_a = t->cell_a + sea->shape[s] * means, *cell_b = t->cell_b + sea->shape[s] * means;
-        vec offset = splat(t->log_probability[s] - log_target), inverse = splat(t->inverse_scale[s]);
-        for (count j = 0; j < means; j += LANES) {
-            vec a = load(cell_a + j) + offset, b = load(cell_b + j) * inverse;
-            store(kept_a + kept * LANES, a), store(kept_b + kept * LANES, b);
-            origin[kept][0] = s, origin[kept][1] = j;
-            kept += below(least, a - b * y) != 0;
-        }
-    }
-    t->size = kept * LANES;
-    return y;
+    return bound;
 }
 
-/* Halley's method on the logarithm of the sum, or Newton's where that bends sharply. NaN if it does not settle. */
-static double solve_rayleigh(const Terms *t, double bound) {
-    double y = bound;
-    for (int step = 0; step < MOST_STEPS; step++) {
-        vec sum0 = splat(0), sum1 = sum0, sum2 = sum0;
-        for (count i = 0; i < t->size; i += LANES) {
-            vec b = load(t->b + i), term = vexp(load(t->a + i) - b * y), slope = term * b;
-            sum0 += term, sum1 += slope, sum2 += slope * b;
+/* Keeps the sea states that may have a term above `least` at y. */
+static void keep_states(const Sea *sea, double y, double least, Terms *t) {
+    double log_least = log(least) + t->log_target;
+    count size = 0;
+    for (count s = 0; s < sea->states; s++) {
+        count c = sea->shape[s];
+        t->kept[size] = s;
+        size += (t->most_a[c] + t->log_probability[s] - log_least) * 2 * t->most_variance[c] * sea->scale[s] > y;
+    }
+    t->size = size;
+}
+
+static double negligible(const Sea *sea) { return DROPPED / (double)(sea->states * sea->means); }
+
+/* sum[k] adds up each term times (-b y)^k, which is y^k times the k-th derivative. */
+static void add_terms(const Sea *sea, const Terms *t, double y, double sum[5]) {
+    vec sum0 = splat(0), sum1 = sum0, sum2 = sum0, sum3 = sum0, sum4 = sum0;
+    for (count k = 0; k < t->size; k++) {
+        count s = t->kept[k], first = sea->shape[s] * sea->means;
+        double offset = t->log_probability[s] - t->log_target, level = -y * t->inverse_scale[s];
+        for (count i = first; i < first + sea->means; i += LANES) {
+            vec z = vmax(load(t->cell_b + i) * level, splat(-1e4)), z2 = z * z; /* finite, where the term is zero */
+            vec term = vexp(load(t->cell_a + i) + offset + z), second = term * z2;
+            sum0 += term, sum1 += term * z, sum2 += second, sum3 += second * z, sum4 += second * z2;
         }
-        double sum = sum_lanes(sum0), miss = log(sum), slope = sum_lanes(sum1) / sum;
-        if (miss <= 0 && y == bound) return y;
-        double bend = fabs(sum_lanes(sum2) / sum / slope / slope - 1);
-        y += miss / slope / (fabs(miss) * bend < 1 ? 1 - miss * bend / 2 : 1);
+    }
+    sum[0] = sum_lanes(sum0), sum[1] = sum_lanes(sum1), sum[2] = sum_lanes(sum2);
+    sum[3] = sum_lanes(sum3), sum[4] = sum_lanes(sum4);
+}
+
+/* Inverts the series of the logarithm of the sum to third order; the fourth bounds the error. Two steps usually do.
+   Later ones are Newton's, which cannot fail on a convex function. NaN if it does not settle. */
+static double solve_rayleigh(const Sea *sea, Terms *t, double bound) {
+    double y = bound, sum[5];
+    for (int step = 0; step < MOST_STEPS; step++) {
+        keep_states(sea, y, step ? negligible(sea) : ROUGH, t);
+        add_terms(sea, t, y, sum);
+        double miss = log(sum[0]), fall = -sum[1] / sum[0], change = miss / fall, per = 1 / fall;
+        if (step && miss <= 0 && y == bound) return y;
+        /* The moments of b over its mean: about zero, then about one. */
+        double r2 = sum[2] / sum[0] * per * per, r3 = -sum[3] / sum[0] * per * per * per;
+        double r4 = sum[4] / sum[0] * per * per * per * per;
+        double c2 = r2 - 1, c3 = r3 - 3 * r2 + 2, c4 = fabs(r4 - 4 * r3 + 6 * r2 - 3);
+        double bend = miss * (c2 / 2 - miss * (c3 / 6 - c2 * c2 / 4));
+        int close = fabs(change) < 0.01 && miss * miss * miss * miss * c4 * r2 < 1e-9 * fall;
+        if ((close || step < 2) && fabs(bend) < 0.5) change /= 1 - bend;
+        y *= 1 + change;
         if (!(y > bound)) y = bound;
-        if (fabs(miss) < 1e-14 || fabs(miss) * (1 + bend) < 1e-4) return y;
+        if (step && (close || fabs(miss) < 1e-14)) return y;
     }
     return NAN;
 }
 
-/* Term i at level x for the positive maxima of a wide-band process. Adds its rate of fall with x to *slope. */
-static double wide_term(const Sea *sea, const Terms *t, count i, double x, double *slope) {
-    const count *origin = t->origin[i / LANES];
-    if (t->a[i] < NEVER / 2) return 0;
-    double regularity = t->cell_regularity[sea->shape[origin[0]] * sea->means + origin[1] + i % LANES];
-    double width = sqrt((1 - regularity) * (1 + regularity)), per_sigma = sqrt(2 * t->b[i]), z = x * per_sigma;
-    double narrow = exp(t->a[i] - z * z / 2);
+/* The term of state s and mean heading j at level x. Adds its rate of fall with x to *slope. */
+static double term_at(const Sea *sea, const Terms *t, Peaks peaks, count s, count j, double x, double *slope) {
+    count i = sea->shape[s] * sea->means + j;
+    if (t->cell_a[i] < NEVER / 2) return 0;
+    double a = t->cell_a[i] + t->log_probability[s] - t->log_target;
+    double per_sigma = sqrt(2 * t->cell_b[i]) * sqrt(t->inverse_scale[s]), z = x * per_sigma;
+    if (a - z * z / 2 < -100) return 0;
+    double regularity = peaks == WIDE_BAND ? t->cell_regularity[i] : 1;
+    double width = sqrt((1 - regularity) * (1 + regularity)), narrow = exp(a - z * z / 2);
     if (regularity * z >= 8 * width) { /* the two laws agree to 1e-16 */
         *slope += narrow * z * per_sigma;
         return narrow;
     }
-    double u = z / width, rate = exp(t->a[i]) / regularity;
+    double u = z / width, rate = exp(a) / regularity;
     narrow *= 0.5 * erfc(-regularity * u / sqrt(2));
     *slope += (narrow * z + rate * width * exp(-u * u / 2) / sqrt(2 * PI)) * per_sigma;
     return narrow + rate * 0.5 * erfc(u / sqrt(2));
@@ -122,11 +157,12 @@ static double solve_wide(const Sea *sea, const Terms *t, double x) {
     double low = x, high = INFINITY;
     for (int step = 0; step < MOST_STEPS; step++) {
         double sum = 0, slope = 0;
-        for (count i = 0; i < t->size; i++) sum += wide_term(sea, t, i, x, &slope);
+        for (count k = 0; k < t->size; k++)
+            for (count j = 0; j < sea->means; j++) sum += term_at(sea, t, WIDE_BAND, t->kept[k], j, x, &slope);
         double miss = log(sum), next = x + miss * sum / slope;
         if (miss > 0) low = x;
         else high = x;
-        if (fabs(miss) < 1e-11 || high - low <= 1e-14 * low) return next >= low && next <= high ? next : x;
+        if (fabs(miss) < 1e-10 || high - low <= 1e-14 * low) return next >= low && next <= high ? next : x;
         x = next > low && next < high ? next : (low + high) / 2;
     }
     return NAN;
@@ -134,11 +170,11 @@ static double solve_wide(const Sea *sea, const Terms *t, double x) {
 
 static void add_shares(const Sea *sea, const Terms *t, Peaks peaks, double x, double *by_state, double *by_mean) {
     double unused = 0;
-    for (count i = 0; i < t->size; i++) {
-        double term = peaks == WIDE_BAND ? wide_term(sea, t, i, x, &unused) : exp(t->a[i] - t->b[i] * x * x);
-        by_state[t->origin[i / LANES][0]] += term;
-        by_mean[t->origin[i / LANES][1] + i % LANES] += term;
-    }
+    for (count k = 0; k < t->size; k++)
+        for (count j = 0; j < sea->means; j++) {
+            double term = term_at(sea, t, peaks, t->kept[k], j, x, &unused);
+            by_state[t->kept[k]] += term, by_mean[j] += term;
+        }
 }
 
 static Status extremes(const Sea *sea, const Solve *solve, Shares shares) {
@@ -152,12 +188,13 @@ static Status extremes(const Sea *sea, const Solve *solve, Shares shares) {
         double target = solve->target[r] * (solve->relative ? rate : 1);
         solve->value[r] = 0;
         if (rate <= target) continue;
-        double x = sqrt(solve_rayleigh(&t, gather_terms(sea, &m, log(target), &t)));
+        t.log_target = log(target);
+        double x = sqrt(solve_rayleigh(sea, &t, lower_bound(sea, &m, &t)));
         if (solve->peaks == WIDE_BAND) x = solve_wide(sea, &t, x);
         solve->value[r] = x;
         if (shares.by_state)
             add_shares(sea, &t, solve->peaks, x, shares.by_state + r * sea->states, shares.by_mean + r * sea->means);
     }
-    free(m.block), free(t.block), free(t.origin);
+    free(m.block), free(t.block), free(t.kept);
     return status;
 }
