@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint sanitize
 
 # The example has members that fail on purpose, so exit status 1 is its success.
 demo: $(VENV)/.product
@@ -13,6 +13,9 @@ test: $(VENV)/.tools
 
 lint: $(VENV)/.tools
 	PATH="$(abspath $(BIN)):$$PATH" .ci/lint
+
+sanitize: $(VENV)/.tools
+	PATH="$(abspath $(BIN)):$$PATH" .ci/sanitize
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
