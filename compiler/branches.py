@@ -1,0 +1,156 @@
+"""Proves that branches neither overlap nor leave a gap.
+
+Each thing that the conditions test is an axis, cut at the numbers that it is compared with. One point of every
+cell of that grid is tried. Axes count as independent, so a proof is always sound, but may be refused needlessly.
+"""
+
+import operator
+from collections.abc import Callable, Hashable
+from functools import reduce
+from itertools import combinations, pairwise
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..grammar import expressions as x
+from ..grammar import statements as s
+from ..grammar.printer import spell
+from ..grammar.source import refuse
+from .kinds import YES_NO, Type
+
+Domain = Callable[[x.Expr], tuple[Type, tuple[s.Bound, ...]]]
+
+MAX_CELLS = 200_000
+_TESTS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+_MIRROR = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+
+
+class _Test(NamedTuple):
+    """`subject <operator> limit`; with the operator "in", the limit is a set of choices."""
+
+    subject: Hashable
+    operator: str
+    limit: Any
+
+
+def _round(value: float) -> float:
+    return float(f"{value:.12g}")
+
+
+def _as_written(node: x.Expr) -> _Test:
+    match node:
+        case x.Is(operand, words, negated):
+            return _Test(operand, "not in" if negated else "in", [word.value for word in words])
+        case x.Compare([sign], [left, right]) if sign != "is":
+            for subject, limit, test in ((left, right, sign), (right, left, _MIRROR[sign])):
+                if isinstance(limit, x.Quantity):
+                    return _Test(subject, test, _round(limit.value))
+                if isinstance(limit, x.Minus) and isinstance(limit.operand, x.Quantity):
+                    return _Test(subject, test, -_round(limit.operand.value))
+            return _Test(x.Binary("-", left, right), sign, 0.0)
+    return _Test(node, "in", [1.0])
+
+
+def _by_algebra(node: x.Expr) -> _Test:
+    """So that x < 2 * y and y <= x / 2 test the same thing."""
+    from .symbolic import linear_form
+
+    if isinstance(node, x.Compare) and node.operators != ("is",) and (form := linear_form(*node.operands)):
+        subject, limit, rising = form
+        return _Test(subject, node.operators[0] if rising else _MIRROR[node.operators[0]], _round(limit))
+    return _as_written(node)
+
+
+def _atoms(node: x.Expr) -> list[x.Expr]:
+    if isinstance(node, x.Logic):
+        return [atom for operand in node.operands for atom in _atoms(operand)]
+    return _atoms(node.operand) if isinstance(node, x.Not) else [node]
+
+
+class _Grid:
+    def __init__(self, cases: x.Cases, domain: Domain, read: Callable[[x.Expr], _Test]) -> None:
+        self.domain = domain
+        self.tests = {atom: read(atom) for arm in cases.arms if arm.condition for atom in _atoms(arm.condition)}
+        subjects = dict.fromkeys(test.subject for test in self.tests.values())
+        self.points = {subject: self._points(subject) for subject in subjects}
+        self.shape = tuple(map(len, self.points.values()))
+        if prod(self.shape) > MAX_CELLS or len(self.shape) > 30:
+            refuse(cases.at, "these branches test too many things to be proved", "Split the formula in two.")
+        self.axes = dict(zip(self.points, np.ix_(*self.points.values()), strict=True))
+
+    def _domain(self, subject: Hashable) -> tuple[Type, tuple[s.Bound, ...]]:
+        return self.domain(subject if isinstance(subject, x.Expr) else x.Expr())
+
+    def _points(self, subject: Hashable) -> list[float]:
+        tests = [test for test in self.tests.values() if test.subject == subject]
+        kind, valid = self._domain(subject)
+        if tests[0].operator.endswith("in"):
+            kind = kind if kind.choices else YES_NO
+            return [kind.code(word) or 0.0 for word in kind.words]
+        cuts = sorted({test.limit for test in tests} | {_round(bound.limit.value) for bound in valid})
+        step = max(abs(cuts[0]), abs(cuts[-1])) or 1.0
+        points = sorted([cuts[0] - step, *cuts, *((a + b) / 2 for a, b in pairwise(cuts)), cuts[-1] + step])
+        return [p for p in points if all(_TESTS[bound.operator](p, _round(bound.limit.value)) for bound in valid)]
+
+    def where(self, node: x.Expr) -> Any:
+        if isinstance(node, x.Logic):
+            return reduce(operator.and_ if node.operator == "and" else operator.or_, map(self.where, node.operands))
+        if isinstance(node, x.Not):
+            return ~self.where(node.operand)
+        subject, sign, limit = self.tests[node]
+        if sign.endswith("in"):
+            return reduce(operator.or_, [self.axes[subject] == code for code in limit]) ^ (sign == "not in")
+        return _TESTS[sign](self.axes[subject], limit)
+
+    def example(self, cells: Any) -> str:
+        cell = np.argwhere(np.broadcast_to(cells, self.shape))[0]
+        return ", ".join(
+            self._spell(subject, points[i]) for (subject, points), i in zip(self.points.items(), cell, strict=True)
+        )
+
+    def _spell(self, subject: Hashable, point: float) -> str:
+        name = spell(subject) if isinstance(subject, x.Expr) else str(subject)
+        kind = self._domain(subject)[0]
+        if any(test.subject == subject and test.operator.endswith("in") for test in self.tests.values()):
+            return f"{name} is {(kind if kind.choices else YES_NO).word(point)}"
+        return f"{name} = {kind.shown_unit.from_si(point):g} {kind.shown_unit.text}".rstrip()
+
+
+def _flaw(cases: x.Cases, grid: _Grid) -> tuple[Any, ...] | None:
+    taken = []
+    rest = np.ones(grid.shape, bool)
+    for arm in cases.arms:
+        holds = grid.where(arm.condition) if arm.condition else np.True_
+        taken.append(holds & rest if arm.otherwise else holds)
+        rest = rest & ~holds
+    if (sum(np.broadcast_to(cells, grid.shape).astype(int) for cells in taken) > 1).any():  # type: ignore[union-attr]
+        for (first, a), (second, b) in combinations(zip(cases.arms, taken, strict=True), 2):
+            if (a & b).any():
+                hint = "Tighten a condition, or write 'otherwise if' where the order is meant to decide."
+                noun, hint = ("rows", "Remove one.") if cases.style == "table" else ("branches", hint)
+                return (
+                    second.at,
+                    f"two {noun} hold where {grid.example(a & b)}",
+                    hint,
+                    (first.at, "this one"),
+                    (second.at, "and this one"),
+                )
+    if rest.any():
+        hint = 'Add a branch, narrow the symbol\'s valid range, or end with: = out of range "why" otherwise'
+        return cases.at, f"no branch holds where {grid.example(rest)}", hint
+    return None
+
+
+def prove_branches(cases: x.Cases, domain: Domain) -> None:
+    if all(arm.otherwise for arm in cases.arms[1:]) and not cases.arms[-1].condition:
+        return
+    if _flaw(cases, _Grid(cases, domain, _as_written)) and (flaw := _flaw(cases, _Grid(cases, domain, _by_algebra))):
+        refuse(*flaw)

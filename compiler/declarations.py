@@ -1,0 +1,98 @@
+"""The parts that facts and symbols are declared with: units, choices, constants and valid ranges."""
+
+import math
+from dataclasses import replace
+
+from ..errors import Problem, ScantleError, suggest
+from ..grammar import expressions as x
+from ..grammar import statements as s
+from ..grammar.source import Span, refuse
+from .dimensions import TEMPERATURE, variables
+from .kinds import CHOICE, NOTHING, NUMBER, PLACE, TEXT, TRUTH, Type, code_of, fold
+from .units import Unit, parse_any_unit, parse_unit
+
+
+def unit_at(text: str, at: Span) -> Unit:
+    try:
+        return parse_unit(text)
+    except ScantleError as error:
+        problem = error.problems[0]
+        assert isinstance(problem, Problem)
+        refuse(at, problem.message, problem.hint)
+
+
+def choices_of(options: tuple[s.Option, ...], before: tuple[tuple[str, ...], ...] = ()) -> Type:
+    seen = {fold(word) for spellings in before for word in spellings}
+    for word in (word for option in options for word in option.words):
+        if fold(word.text) in seen:
+            refuse(word.at, f"'{word.text}' is already one of the choices", "Remove one of the two.")
+        seen.add(fold(word.text))
+    return Type(CHOICE, choices=before + tuple(tuple(word.text for word in option.words) for option in options))
+
+
+def declared_type(definition: s.Definition) -> Type | None:
+    text = definition.unit
+    if definition.options:
+        return choices_of(definition.options)
+    if text is None:
+        return None
+    if text in (TRUTH, PLACE, TEXT):
+        return Type(text)
+    if text.startswith("any "):
+        try:
+            dimension = parse_any_unit(text.removeprefix("any "))
+        except ScantleError:
+            dimension = ()
+        if len(variables(dimension)) != 1:
+            refuse(definition.at, f"[{text}] must hold one letter that is no unit", "Write it like [any X^2/s].")
+        return Type(NUMBER, dimension)
+    unit = unit_at(text, definition.at)
+    return Type(NUMBER, unit.dimension, unit)
+
+
+def quantity(node: x.Quantity) -> tuple[x.Quantity, Type]:
+    unit = unit_at(node.unit, node.at)
+    value = unit.to_si(float(node.number))
+    if not math.isfinite(value):
+        refuse(node.at, "this number is too large", "Check its exponent.")
+    dimension = None if value == 0 and not node.unit else unit.dimension
+    return x.Quantity(node.number, node.unit, value, at=node.at), Type(NUMBER, dimension, unit if node.unit else None)
+
+
+def word(node: x.Word, expected: Type | None) -> tuple[x.Word, Type]:
+    """A word among the expected choices; or, with none expected, a choice of its own."""
+    if expected is None or expected.kind not in (CHOICE, TRUTH):
+        expected = Type(TRUTH) if node.text in ("yes", "no") else Type(CHOICE, choices=((node.text,),))
+    code = expected.code(node.text)
+    if code is None:
+        refuse(node.at, f"'{node.text}' is not one of the choices", suggest(node.text, expected.words))
+    return replace(node, value=code), expected
+
+
+def fits(actual: Type, wanted: Type) -> bool:
+    if actual.kind == NOTHING:
+        return True
+    if actual.kind == CHOICE == wanted.kind:
+        return set(map(code_of, actual.words)) <= set(map(code_of, wanted.words))
+    is_zero = actual.dimension is None and wanted.dimension != TEMPERATURE
+    return actual.kind == wanted.kind and (is_zero or actual.dimension == wanted.dimension)
+
+
+def constant(node: x.Quantity | x.Word, wanted: Type, name: str) -> x.Quantity | x.Word:
+    resolved: x.Quantity | x.Word
+    resolved, found = quantity(node) if isinstance(node, x.Quantity) else word(node, wanted)
+    if not fits(found, wanted):
+        refuse(node.at, f"'{name}' is {wanted}, but this is {found}", "Give it a value of the same kind.")
+    return resolved
+
+
+def bounds(definition: s.Definition, wanted: Type) -> tuple[s.Bound, ...]:
+    if definition.valid and wanted.kind != NUMBER:
+        refuse(definition.valid[0].at, f"'{definition.name}' is {wanted}, which has no range", "Remove 'valid'.")
+    for bound in definition.valid:
+        constant(bound.limit, wanted, definition.name)
+    return tuple(replace(bound, limit=quantity(bound.limit)[0]) for bound in definition.valid)
+
+
+def spell_bounds(valid: tuple[s.Bound, ...]) -> str:
+    return " and ".join(f"{bound.operator} {bound.limit.number} {bound.limit.unit}".rstrip() for bound in valid)

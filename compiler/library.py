@@ -1,0 +1,101 @@
+"""All rulebooks, compiled: the shipped ones with the user's overlays laid over them."""
+
+import pickle
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from ..errors import Problem, ScantleError, suggest
+from . import cache
+from .build import Build, Built, Progress
+from .files import SHIPPED, RuleText, find_rules
+from .model import Clause
+
+# Told how far a compilation has come. The command line sets it, to draw a bar.
+progress: Progress | None = None
+
+
+class Library:
+    """Use `load`, which refuses faulty rules; a library made directly lists them in `faults`."""
+
+    def __init__(self, overlays: Iterable[Path] = (), unsaved: Mapping[str, RuleText] | None = None) -> None:
+        self.overlays = tuple(overlays)
+        self.shipped, self.faults = find_rules(SHIPPED)
+        self.texts = dict(self.shipped)
+        self.compiled: list[str] = []  # the files that the cache did not hold
+        built, faults = self._build(str(SHIPPED), [])
+        if self.overlays or unsaved:
+            for overlay in self.overlays:
+                texts, unreadable = find_rules(overlay)
+                self.texts |= texts
+                self.faults += unreadable
+            self.texts |= unsaved or {}
+            built, faults = self._build("\n".join(str(path.resolve()) for path in (SHIPPED, *self.overlays)), [built])
+        self.faults += faults
+        self.vocabulary, self.entries = built.vocabulary, built.entries
+        self._clauses: dict[str, Clause] = {}
+
+    def _build(self, cache_name: str, beneath: list[Built]) -> tuple[Built, list[object]]:
+        stored = cache.load(cache_name)
+        build = Build(self.texts, [stored, *beneath] if stored else beneath)
+        built = build.run(progress)
+        if built is not stored and built.entries:
+            cache.store(cache_name, built)
+        self.compiled += build.compiled
+        return built, build.faults
+
+    @classmethod
+    def load(cls, overlays: Iterable[Path] = ()) -> "Library":
+        library = cls(overlays)
+        if library.faults:
+            raise ScantleError(*library.faults)
+        return library
+
+    def __getitem__(self, name: str) -> Clause:
+        if name not in self._clauses:
+            self._clauses[name] = pickle.loads(self.entries[name].packed)
+        return self._clauses[name]
+
+    def names(self, kind: str = "clause", rulebook: str | None = None) -> list[str]:
+        """In the documents' order."""
+        texts = (text for text in self.texts.values() if text.kind == kind and text.name in self.entries)
+        return sorted((text.name for text in texts if rulebook in (None, text.rulebook)), key=document_order)
+
+    def __iter__(self) -> Iterator[Clause]:
+        return map(self.__getitem__, self.names())
+
+    def find(self, name: str) -> Clause:
+        """A clause as a user names it: RULEBOOK:ID in any letter case, or an id that just one rulebook has."""
+        if ":" in name and name in self.entries:
+            return self[name]
+        wanted = "".join(name.split()).casefold()
+        folded = {"".join(known.split()).casefold(): known for known in self.names()}
+        matches = [known for fold, known in folded.items() if wanted in (fold, fold.partition(":")[2])]
+        if len(matches) != 1:
+            hint = f"Name one of: {', '.join(matches)}." if matches else suggest(name, folded.values())
+            message = f"{'more than one' if matches else 'no'} clause is named '{name}'"
+            raise ScantleError(Problem(message, hint=hint or "'scantle clauses' lists them."))
+        return self[matches[0]]
+
+    def rulebook(self, name: str, where: str = "") -> Clause:
+        if name not in (known := self.names("rulebook")):
+            raise ScantleError(Problem(f"there is no rulebook '{name}'", where, suggest(name, known)))
+        return self[name]
+
+    def providers(self, role: str) -> list[Clause]:
+        """The clauses that say `provides "role"`. Procedures find their formulas so, and need no clause id."""
+        return [self[name] for name in sorted(self.entries, key=document_order) if role in self.entries[name].roles]
+
+    def is_overlaid(self, name: str) -> bool:
+        """Whether a user's file takes the place of a shipped one that reads otherwise."""
+        return name in self.shipped and self.shipped[name].source.text != self.texts[name].source.text
+
+    @property
+    def forms(self) -> list[str]:
+        """The unit systems in which some formula has a form of its own."""
+        forms = {word for entry in self.entries.values() for form in entry.forms for word in form.split()}
+        return sorted(forms - {"printed"})
+
+
+def document_order(name: str) -> list[tuple[int, int, str]]:
+    return [(0, int(part), "") if part.isdigit() else (1, 0, part) for part in re.findall(r"[0-9]+|[^\W\d]+", name)]

@@ -1,0 +1,178 @@
+"""What the compiler makes of rule files."""
+
+import marshal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ..grammar import expressions as x
+from ..grammar import statements as s
+from ..grammar.source import Span
+from . import runtime
+from .kinds import Type
+
+# Each level of rows, and the one above it.
+PARENT = {s.MEMBER: s.UNIT, s.COMPARTMENT: s.UNIT, s.CASE: s.MEMBER, s.LOAD: s.CASE}
+# The symbol that holds a clause's `applies when`.
+APPLIES = "applies"
+
+
+def lineage(level: str) -> list[str]:
+    """A level and those above it."""
+    return [level, *lineage(PARENT[level])] if level in PARENT else [level]
+
+
+class Fill(NamedTuple):
+    """Where a fact's text fits a pattern, the numbers in it and `gives` fill other facts."""
+
+    patterns: tuple[str, ...]
+    gives: dict[str, float]
+
+
+class Fact(NamedTuple):
+    name: str
+    level: str
+    type: Type
+    meaning: str
+    valid: tuple[s.Bound, ...]
+    usually: x.Quantity | x.Word | None
+    spellings: tuple[str, ...]
+    is_key: bool
+    fills: tuple[Fill, ...]
+    at: Span
+
+
+class Symbol(NamedTuple):
+    """A value of a clause. `forms` holds its formula under "" and its variants, such as "US" or "printed".
+
+    A name that starts with @ is the compiler's own, for an expression that had none.
+    """
+
+    name: str
+    type: Type
+    meaning: str
+    forms: dict[str, x.Expr]
+    valid: tuple[s.Bound, ...]
+    is_input: bool
+    is_assumed: bool
+    level: str
+    at: Span
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.name.startswith("@") or self.name == APPLIES
+
+
+class Check(NamedTuple):
+    """`demand <operator> capacity` must hold; with no capacity, `demand` is a condition. Fields name symbols."""
+
+    name: str
+    demand: str
+    operator: str
+    capacity: str | None
+    when: str | None
+    at: Span
+
+
+class Route(NamedTuple):
+    """An `apply`, or with `computes` false a `see`. `solved` settles the target's any-dimension symbols."""
+
+    target: str
+    bindings: tuple[x.Binding, ...]
+    when: str | None
+    computes: bool
+    solved: dict[str, Any]
+    at: Span
+
+
+class Modifier(NamedTuple):
+    """The demand of `check` in each target goes in as `before`, and `after` takes its place."""
+
+    check: str
+    targets: tuple[str, ...]
+    before: str
+    after: str
+
+
+class Review(NamedTuple):
+    text: str
+    when: str | None
+
+
+class Remark(NamedTuple):
+    """A note, misprint or doubt, on some symbols or on the whole clause."""
+
+    kind: str
+    symbols: tuple[str, ...]
+    text: str
+    when: str | None
+    printed: str
+    because: str
+    at: Span
+
+
+class Expectation(NamedTuple):
+    subject: str
+    when: str | None
+    trend: str
+    variable: str | None
+    at: Span
+
+
+@dataclass
+class Clause:
+    """A compiled rule file. `file_kind` is clause, rulebook or vocabulary."""
+
+    name: str
+    file_kind: str
+    title: str
+    at: Span
+    level: str
+    prose: Mapping[str, str]
+    symbols: dict[str, Symbol]
+    checks: list[Check] = field(default_factory=list)
+    routes: list[Route] = field(default_factory=list)
+    modifiers: list[Modifier] = field(default_factory=list)
+    reviews: list[Review] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+    expectations: list[Expectation] = field(default_factory=list)
+    examples: list[s.Example] = field(default_factory=list)
+    roles: list[str] = field(default_factory=list)
+    outputs: list[str] = field(default_factory=list)  # the symbols that no other formula of the clause uses
+    uses: list[str] = field(default_factory=list)  # the clauses that it takes values or formulas from
+    like: str | None = None
+    per: str | None = None
+    code: bytes = b""
+
+    @property
+    def rulebook(self) -> str:
+        return self.name.partition(":")[0]
+
+    @property
+    def id(self) -> str:
+        return self.name.partition(":")[2]
+
+    @property
+    def says(self) -> str:
+        return self.prose.get("says", "")
+
+    @property
+    def kind(self) -> str:
+        if self.checks or self.modifiers:
+            return "check"
+        if self.outputs:
+            tables = (symbol.forms.get("") for symbol in self.symbols.values())
+            return "table" if any(getattr(form, "style", "") == "table" for form in tables) else "formula"
+        if self.routes and APPLIES in self.symbols and "defers to" not in self.prose:
+            return "route"
+        return "external" if "defers to" in self.prose else "review" if self.reviews else "informative"
+
+    @property
+    def computed(self) -> bool:
+        return self.kind in ("check", "table", "formula", "route")
+
+    @cached_property
+    def functions(self) -> dict[tuple[str, str], Callable[[Any], Any]]:
+        """By symbol and form. The code is the generator's own; of the rule text it holds only numbers and names."""
+        return eval(marshal.loads(self.code), dict(runtime.NAMESPACE))

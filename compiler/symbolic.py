@@ -1,0 +1,55 @@
+"""Resolved expressions as sympy expressions. They are built from the tree: no text reaches sympy's parser."""
+
+import operator
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import sympy
+
+from ..grammar import expressions as x
+from ..grammar.printer import spell
+
+_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_FUNCTIONS = {"sqrt": sympy.sqrt, "abs": sympy.Abs, "exp": sympy.exp, "ln": sympy.log}
+
+
+def exact(value: float) -> Any:
+    return sympy.Rational(f"{value:.15g}")
+
+
+def algebra(node: x.Expr, leaf: Callable[[x.Expr], Any]) -> Any:
+    """Arithmetic in SI; `leaf` gives what stands for everything else."""
+    match node:
+        case x.Quantity(number, _, value):
+            return sympy.pi if number == "pi" else exact(value)
+        case x.Minus(operand):
+            return -algebra(operand, leaf)
+        case x.Binary("^", left, x.Quantity(value=exponent)) if not isinstance(left, x.Binary):
+            return algebra(left, leaf) ** exact(exponent)
+        case x.Binary(sign, left, right) if sign in _OPERATORS:
+            return _OPERATORS[sign](algebra(left, leaf), algebra(right, leaf))
+        case x.Call(function, [argument]) if function in _FUNCTIONS:
+            return _FUNCTIONS[function](algebra(argument, leaf))
+        case x.InUnit(operand, _, factor):
+            return algebra(operand, leaf) / exact(factor)
+        case x.Empirical(operand, _, _, factor):
+            return algebra(operand, leaf) * exact(factor)
+    return leaf(node)
+
+
+def linear_form(left: x.Expr, right: x.Expr) -> tuple[Hashable, float, bool] | None:
+    """left - right as a * (subject - limit): the subject, the limit, and whether a is positive."""
+    leaves: dict[Any, x.Expr] = {}
+
+    def leaf(node: x.Expr) -> Any:
+        leaves[symbol := sympy.Symbol(spell(node), real=True)] = node
+        return symbol
+
+    offset, rest = (algebra(left, leaf) - algebra(right, leaf)).as_independent(*leaves, as_Add=True)
+    if not rest.free_symbols or not offset.is_real:
+        return None
+    scale = rest.as_ordered_terms()[0].as_independent(*leaves, as_Add=False)[0]
+    if not scale.is_real:
+        return None
+    subject = sympy.Add(*(term / scale for term in sympy.Add.make_args(rest)))
+    return leaves.get(subject, subject), float(-offset / scale), bool(scale > 0)

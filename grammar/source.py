@@ -1,0 +1,64 @@
+"""Places in rule files, and faults that point at them."""
+
+from typing import NamedTuple, NoReturn
+
+from ..errors import ScantleError
+
+
+class Source(NamedTuple):
+    path: str
+    text: str
+
+
+class Span(NamedTuple):
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    def __str__(self) -> str:
+        return f"{self.source.path}:{self.line}:{self.column}"
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+
+NOWHERE = Span(Source("", ""), 0, 0)
+
+
+class Fault(NamedTuple):
+    """A fault in a rule file. Labels mark the places involved; with none, the caret is under `at`."""
+
+    at: Span
+    message: str
+    hint: str = ""
+    labels: tuple[tuple[Span, str], ...] = ()
+
+    def __str__(self) -> str:
+        lines = [f"{self.at}: {self.message}"]
+        shown = (self.at.source.path, 0)
+        for span, label in self.labels or ((self.at, ""),):
+            text = span.source.text.split("\n")[span.line - 1].replace("\t", " ")
+            if span.source.path != shown[0]:
+                lines.append(f"  in {span.source.path}")
+            if (span.source.path, span.line) != shown:
+                lines.append(f"{span.line:>4} | {text[:200]}")
+            shown = (span.source.path, span.line)
+            width = max(1, min(span.end - span.start, len(text[:200]) - span.column + 1))
+            lines.append(f"     | {' ' * min(span.column - 1, 200)}{'^' * width} {label}".rstrip())
+        return "\n".join([*lines, f"  {self.hint}"] if self.hint else lines)
+
+
+def refuse(at: Span, message: str, hint: str = "", *labels: tuple[Span, str]) -> NoReturn:
+    raise ScantleError(Fault(at, message, hint, labels))
