@@ -1,1 +1,25 @@
 """Offshore classification rules as checked, executable, traceable files."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Each public name and its module. They load on first use, so that a command imports only what it needs.
+_PUBLIC = {
+    "Result": "api.evaluate",
+    "ScantleError": "errors",
+    "evaluate": "api.evaluate",
+    "lint": "api.lint",
+}
+__all__ = list(_PUBLIC)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _PUBLIC:
+        raise AttributeError(f"module 'scantle' has no attribute '{name}'")
+    return getattr(import_module(f".{_PUBLIC[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     needs: dict[tuple[str, str], str]
     packed: bytes
     has_condition: bool
+    level: str
     modifies: tuple[str, ...]
     roles: tuple[str, ...]
     forms: frozenset[str]
@@ -132,6 +133,7 @@ class Build:
             outside.needs,
             pickle.dumps(clause, pickle.HIGHEST_PROTOCOL),
             APPLIES in clause.symbols,
+            clause.level,
             tuple(target for modifier in clause.modifiers for target in modifier.targets),
             tuple(clause.roles),
             frozenset(form for symbol in clause.symbols.values() for form in symbol.forms),

@@ -40,16 +40,20 @@ def name_text(rulebook: str, source: Source, root: Path) -> RuleText:
     return RuleText(name, kind, source, root)
 
 
+def is_rulebook(folder: Path) -> bool:
+    return (folder / RULEBOOK_FILE).is_file() or (SHIPPED / folder.resolve().name / RULEBOOK_FILE).is_file()
+
+
 def find_rules(root: Path) -> tuple[dict[str, RuleText], list[object]]:
     """The rule files under ROOT/<rulebook>/, or those of the one rulebook that ROOT is; and their faults."""
     if not root.is_dir():
         raise ScantleError(Problem("is not a folder", str(root), "Name a folder that holds <rulebook>/.../*.rule."))
     found: dict[str, RuleText] = {}
     faults: list[object] = []
-    is_rulebook = (root / RULEBOOK_FILE).is_file() or (root != SHIPPED and (SHIPPED / root.resolve().name).is_dir())
+    is_one = is_rulebook(root)
     for folder, subfolders, files in os.walk(root):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        rulebook = root.resolve().name if is_rulebook else "".join(Path(folder).relative_to(root).parts[:1])
+        rulebook = root.resolve().name if is_one else "".join(Path(folder).relative_to(root).parts[:1])
         for file in sorted(name for name in files if name.lower().endswith(".rule") and not name.startswith(".")):
             try:
                 text = name_text(rulebook, _read(f"{folder}{os.sep}{file}", rulebook), root)
@@ -68,7 +72,7 @@ def _read(path: str, rulebook: str) -> Source:
     if not rulebook:
         raise ScantleError(Problem("is in no rulebook's folder", path, "Move it to a folder named for its rulebook."))
     try:
-        with open(path, "rb", opener=lambda name, flags: os.open(name, flags | getattr(os, "O_NONBLOCK", 0))) as file:  # noqa: PTH123
+        with open(path, "rb", opener=lambda name, flags: os.open(name, flags | getattr(os, "O_NONBLOCK", 0))) as file:
             data = file.read(_MAX_BYTES) or b""
     except OSError:
         data = read_bytes(Path(path))

@@ -3,6 +3,7 @@
 import pickle
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from pathlib import Path
 
 from ..errors import Problem, ScantleError, suggest
@@ -85,6 +86,15 @@ class Library:
     def providers(self, role: str) -> list[Clause]:
         """The clauses that say `provides "role"`. Procedures find their formulas so, and need no clause id."""
         return [self[name] for name in sorted(self.entries, key=document_order) if role in self.entries[name].roles]
+
+    @cached_property
+    def modifying(self) -> dict[str, list[str]]:
+        """For each clause whose requirement is modified, the clauses that do so."""
+        found: dict[str, list[str]] = {}
+        for name in sorted((name for name, entry in self.entries.items() if entry.modifies), key=document_order):
+            for target in dict.fromkeys(self.entries[name].modifies):
+                found.setdefault(target, []).append(name)
+        return found
 
     def is_overlaid(self, name: str) -> bool:
         """Whether a user's file takes the place of a shipped one that reads otherwise."""

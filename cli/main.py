@@ -1,0 +1,59 @@
+"""The `scantle` command. Only the module of the command that is asked for is imported."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import ScantleError
+from . import common
+
+# Each command, and the module that holds its `command` function or its `app` of sub-commands.
+COMMANDS = {
+    "eval": "evaluate",
+    "lint": "lint",
+}
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"scantle {__version__}")
+        raise typer.Exit
+
+
+def _about(_: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False) -> None:
+    """Check offshore structures against classification rules. Results are not class approval.
+
+    Exit status: 0 nothing fails; 1 a check or a lint fails; 2 unusable input; 3 some check could not be made.
+    """
+
+
+def build(wanted: str = "") -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_about)
+    for name in [wanted] if wanted in COMMANDS else COMMANDS:
+        module = import_module(f".{COMMANDS[name]}", __package__)
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(module.command)
+    return app
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with common.compile_bar():
+            build("".join(sys.argv[1:2]))(prog_name="scantle")
+    except ScantleError as error:
+        for problem in error.problems:
+            print(f"error: {problem}", file=sys.stderr)
+        sys.exit(common.UNUSABLE)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

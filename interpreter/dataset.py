@@ -1,0 +1,66 @@
+"""What is known of a unit: rows of facts at each level. Values are in SI, and NaN is a blank."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..compiler.model import PARENT, lineage
+from ..compiler.runtime import NAN, Value
+
+
+class Cell(NamedTuple):
+    """Where a value came from, and how it was typed."""
+
+    where: str
+    typed: str
+
+
+def _nowhere(_fact: str, _row: int) -> Cell | None:
+    return None
+
+
+@dataclass
+class Rows:
+    """A fact is an array, or one value for all rows.
+
+    `parent` gives each row's row in the level above. Without it, that level has one row, or just as many as this.
+    """
+
+    size: int
+    facts: dict[str, Value] = field(default_factory=dict)
+    parent: Any = None
+    ids: Any = None
+    cell: Callable[[str, int], Cell | None] = _nowhere
+
+
+class Dataset:
+    def __init__(self, rows: dict[str, Rows]) -> None:
+        self.rows = rows
+        self._owners: dict[tuple[str, str], Any] = {}
+
+    def owners(self, level: str, above: str) -> Any:
+        """For each row of a level, its row in the same level or one above."""
+        if (level, above) not in self._owners:
+            rows = self.rows[level]
+            if level == above:
+                index = np.arange(rows.size)
+            elif self.rows[above].size == 1:
+                index = np.zeros(rows.size, np.intp)
+            else:
+                index = self.owners(PARENT[level], above)
+                index = index if rows.parent is None else index[rows.parent]
+            self._owners[level, above] = index
+        return self._owners[level, above]
+
+    def spread(self, value: Value, source: str, level: str) -> Value:
+        """A value of each row of `source`, for each row of `level`. A row has no one value of a level below it."""
+        path = lineage(level)
+        if source not in path:
+            return NAN
+        if np.ndim(value) == 0 or all(self.rows[step].parent is None for step in path[: path.index(source)]):
+            return value[0] if np.shape(value) == (1,) else value
+        if np.shape(value)[-1] == 1:
+            return value[0] if np.ndim(value) == 1 else value
+        return value.take(self.owners(level, source), axis=-1)

@@ -1,0 +1,49 @@
+"""The note of each result row, worded from its grounds."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .grounds import ASSUMED, FAIL, MISSING, NEEDS, OUT_OF_RANGE, OVERLAID, Ground, Mask
+
+_ORDER = (FAIL, OUT_OF_RANGE, NEEDS, MISSING, ASSUMED, OVERLAID)
+_LISTS = {NEEDS: "needs", ASSUMED: "assumed", OVERLAID: "changed by an overlay:"}
+_BITS = 20
+
+
+def word(grounds: Iterable[Ground]) -> str:
+    by_kind: dict[str, list[str]] = {kind: [] for kind in _ORDER}
+    for kind, text in grounds:
+        by_kind.setdefault(kind, []).append(text.rstrip("."))
+    by_kind[NEEDS] = _fewest(by_kind[NEEDS])
+    parts = (
+        f"{_LISTS[kind]} {', '.join(texts)}" if kind in _LISTS else "; ".join(texts)
+        for kind, texts in by_kind.items()
+        if texts
+    )
+    return "; ".join(parts)
+
+
+def _fewest(needs: list[str]) -> list[str]:
+    """'a (or c)' and 'b (or c)' become 'c (or a and b)'."""
+    filled: dict[str, list[str]] = {}
+    for need in needs:
+        name, _, filler = need.removesuffix(")").partition(" (or ")
+        filled.setdefault(filler or need, []).extend([name] if filler else [])
+    return [
+        f"{parts[0]} (or {name})" if len(parts) == 1 else f"{name} (or {' and '.join(parts)})" if parts else name
+        for name, parts in filled.items()
+    ]
+
+
+def group(found: Mapping[Ground, Mask], rows: Any) -> tuple[list[list[Ground]], Any]:
+    """The different sets of grounds among some rows, and which set each row has."""
+    masks = {ground: mask[rows] if np.size(mask) > 1 else np.all(mask) for ground, mask in found.items()}
+    which, first, count = np.zeros(len(rows), np.int64), np.zeros(min(len(rows), 1), np.intp), 0
+    varying = [mask for mask in masks.values() if mask.any() and not mask.all()]
+    for count, mask in enumerate(varying, 1):
+        which = which * 2 + mask
+        if count % _BITS == 0 or count == len(varying):
+            _, first, which = np.unique(which, return_index=True, return_inverse=True)
+    return [[ground for ground, mask in masks.items() if (mask[row] if mask.ndim else mask)] for row in first], which

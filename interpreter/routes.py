@@ -1,0 +1,84 @@
+"""Which clauses come into play on which rows: by their own conditions, or by a route from another clause."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..compiler import runtime
+from ..compiler.codegen import links
+from ..compiler.dimensions import Dimension, substitute
+from ..compiler.model import APPLIES, Route
+from ..grammar import statements as s
+from .frames import Frame, Link, Scope
+from .grounds import Mask
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A clause as it is reached. It holds where all its gates are true, and may hold where none is false."""
+
+    frame: Frame
+    via: tuple[str, ...] = ()
+    gates: tuple[Link, ...] = ()
+    holds: Mask = np.True_
+    may_hold: Mask = np.True_
+    computes: bool = True  # false once a mere `see` lies on the route
+    solved: dict[str, Dimension] = field(default_factory=dict)
+
+    def when(self, condition: str | None) -> "Visit":
+        return self if condition is None else self._behind(Link(self.frame, condition))
+
+    def _behind(self, gate: Link) -> "Visit":
+        yes, no = runtime.truth(gate.value)
+        return replace(self, gates=(*self.gates, gate), holds=self.holds & yes, may_hold=self.may_hold & ~no)
+
+    def at(self, level: str) -> "Visit":
+        moved = replace(self, frame=self.frame.at(level), gates=(), holds=np.True_, may_hold=np.True_)
+        for gate in self.gates:
+            moved = moved._behind(gate.at(level))
+        return moved
+
+    @property
+    def is_possible(self) -> bool:
+        return bool(self.frame.scope.size and self.may_hold.any())
+
+
+def visits(scope: Scope, rulebook: str) -> Iterator[Visit]:
+    """Every way in which a clause of the rulebook holds, or may hold, on some row."""
+    library = scope.rules.library
+    for name in library.names("clause", rulebook):
+        if library.entries[name].has_condition and (there := scope.at(library.entries[name].level)).size:
+            yield from onward(Visit(there.frame(name)).when(APPLIES))
+
+
+def onward(visit: Visit, seen: set[tuple[str, int]] | None = None) -> Iterator[Visit]:
+    """A visit and all that it leads to."""
+    if not visit.is_possible:
+        return
+    yield visit
+    library = visit.frame.scope.rules.library
+    seen = set() if seen is None else seen
+    for index, route in enumerate(visit.frame.clause.routes):
+        if not (route.computes and visit.computes):
+            # A clause with a condition of its own is not brought in by a mention. Mentions may run in a circle.
+            if (not route.computes and library.entries[route.target].has_condition) or route.target in visit.via:
+                continue
+            if not visit.computes and (visit.frame.clause.name, index) in seen and len(visit.via) > 2:
+                continue
+            seen.add((visit.frame.clause.name, index))
+        if (gated := visit.when(route.when)).is_possible:
+            yield from onward(_follow(gated, route), seen)
+
+
+def _follow(visit: Visit, route: Route) -> Visit:
+    scope = visit.frame.scope
+    if route.computes and scope.level == s.MEMBER and scope.rules.library.entries[route.target].level == s.CASE:
+        visit = visit.at(s.CASE)
+    return replace(
+        visit,
+        frame=visit.frame.open(route.target, links(route.bindings)),
+        via=(*visit.via, visit.frame.clause.name),
+        computes=visit.computes and route.computes,
+        solved={name: substitute(dimension, visit.solved) for name, dimension in route.solved.items()},
+    )
