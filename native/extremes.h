@@ -12,9 +12,9 @@
 /* In state s and cell i of its shape, a = cell_a[i] + log_probability[s] - log_target and b = cell_b[i] / scale[s]. */
 typedef struct {
     void *block;
-    double *cell_a, *cell_b, *cell_regularity;        /* [shapes, means] */
+    double *cell_a, *cell_b, *cell_regularity;          /* [shapes, means] */
     double *most_a, *most_variance, *shape_probability; /* [shapes] */
-    double *log_probability, *inverse_scale;          /* [states] */
+    double *log_probability, *inverse_scale;            /* [states] */
     double log_target;
     count size, *kept; /* the sea states that matter */
 } Terms;
@@ -95,14 +95,15 @@ static void keep_states(const Sea *sea, double y, double least, Terms *t) {
 static double negligible(const Sea *sea) { return DROPPED / (double)(sea->states * sea->means); }
 
 /* sum[k] adds up each term times (-b y)^k, which is y^k times the k-th derivative. */
-static void add_terms(const Sea *sea, const Terms *t, double y, double sum[5]) {
+INLINE void add_terms(const Sea *sea, const Terms *t, double y, int rough, double sum[5]) {
     vec sum0 = splat(0), sum1 = sum0, sum2 = sum0, sum3 = sum0, sum4 = sum0;
     for (count k = 0; k < t->size; k++) {
         count s = t->kept[k], first = sea->shape[s] * sea->means;
         double offset = t->log_probability[s] - t->log_target, level = -y * t->inverse_scale[s];
         for (count i = first; i < first + sea->means; i += LANES) {
-            vec z = vmax(load(t->cell_b + i) * level, splat(-1e4)), z2 = z * z; /* finite, where the term is zero */
-            vec term = vexp(load(t->cell_a + i) + offset + z), second = term * z2;
+            /* The floors keep every product finite, and are far too low to count. */
+            vec z = vmax(load(t->cell_b + i) * level, splat(-1e4)), z2 = z * z;
+            vec term = exp_within(vmax(load(t->cell_a + i) + offset + z, splat(-300)), rough), second = term * z2;
             sum0 += term, sum1 += term * z, sum2 += second, sum3 += second * z, sum4 += second * z2;
         }
     }
@@ -116,7 +117,8 @@ static double solve_rayleigh(const Sea *sea, Terms *t, double bound) {
     double y = bound, sum[5];
     for (int step = 0; step < MOST_STEPS; step++) {
         keep_states(sea, y, step ? negligible(sea) : ROUGH, t);
-        add_terms(sea, t, y, sum);
+        if (step) add_terms(sea, t, y, 0, sum);
+        else add_terms(sea, t, y, 1, sum);
         double miss = log(sum[0]), fall = -sum[1] / sum[0], change = miss / fall, per = 1 / fall;
         if (step && miss <= 0 && y == bound) return y;
         /* The moments of b over its mean: about zero, then about one. */

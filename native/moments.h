@@ -53,11 +53,13 @@ static void multiply(Matrix a, const double *b, count width, double *out) {
 static Status unit_moments(const Sea *sea, count response, double factor, int orders, Moments *m) {
     count size = sea->headings * sea->frequencies, inner = sea->systems * sea->frequencies;
     const double *amplitude = sea->amplitude + response * size;
+    const double *next = amplitude + (response + 1 < sea->responses ? size : 0);
     unsigned good = ALL_LANES;
     for (count i = 0; i < size; i += LANES) {
         vec a = i + LANES <= size ? load(amplitude + i) : load_part(amplitude + i, size - i), scaled = a * factor;
         good &= at_most(splat(0), a) & at_most(scaled, splat(LARGEST));
         store(m->power + i, scaled * scaled);
+        PREFETCH(next + i);
     }
     if (good != ALL_LANES) return BAD_AMPLITUDE;
     Matrix power = {m->power, sea->frequencies, sea->headings, 1, sea->frequencies};

@@ -4,11 +4,13 @@
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
 #define WHERE(comparison) ((bits)(comparison))
+#define PREFETCH(address) __builtin_prefetch(address, 0, 2)
 #else
 #define INLINE static inline
 typedef double vec;
 typedef uint64_t bits;
 #define WHERE(comparison) (0 - (bits)(comparison))
+#define PREFETCH(address) ((void)(address))
 #endif
 
 #define ALL_LANES ((1u << LANES) - 1)
@@ -100,17 +102,21 @@ INLINE count append(double *to, vec v, unsigned chosen) {
 
 #define LN2 0.6931471805599453
 
-/* exp(x) to 1e-13 for x up to 709; zero below -700, which keeps slow subnormal numbers away. */
-INLINE vec vexp(vec x) {
+/* exp(x) for x from -700 to 709: to 1e-13, or to 1e-3 if rough. */
+INLINE vec exp_within(vec x, int rough) {
     const double rounder = 0x1.8p52 + 1023; /* leaves the biased exponent in the low bits */
-    bits normal = WHERE(x > splat(-700));
-    x = only(normal, x);
     vec shifted = x * (1 / LN2) + rounder;
     vec r = x - (shifted - rounder) * LN2, r2 = r * r, r4 = r2 * r2;
     vec low = (1 + r) + r2 * (1. / 2 + r * (1. / 6));
     vec middle = (1. / 24 + r * (1. / 120)) + r2 * (1. / 720 + r * (1. / 5040));
     vec high = (1. / 40320 + r * (1. / 362880)) + r2 * (1. / 3628800 + r * (1. / 39916800));
-    return only(normal, (low + r4 * (middle + r4 * high)) * as_vec(as_bits(shifted) << 52));
+    return (rough ? low : low + r4 * (middle + r4 * high)) * as_vec(as_bits(shifted) << 52);
+}
+
+/* Zero below -700, which keeps slow subnormal numbers away. */
+INLINE vec vexp(vec x) {
+    bits normal = WHERE(x > splat(-700));
+    return only(normal, exp_within(only(normal, x), 0));
 }
 
 /* log(x) for a positive normal x; finite for zero. */
