@@ -62,6 +62,16 @@ def test_level_for_a_probability(random_sea, seed, peaks, probability, decades):
     assert_allclose(result.value, level_at(probability * exceedances(0, *cells).sum(), *cells), rtol=1e-9)
 
 
+def test_a_rare_storm_that_rivals_many_common_seas():
+    """Terms of equal size and unequal slope bend the function most."""
+    scale, probability = np.append(np.ones(199), 9), np.append(np.full(199, 0.005), 1e-8)
+    spectra = native.Spectra(np.ones((3, 1, 1)), np.zeros(200, int), scale)
+    climate = native.Climate([native.WaveSystem(spectra, [[1]])], probability, [1])
+    levels = np.linspace(0.1, 12, 1000)
+    rates = np.exp(-0.5 * levels[:, None] ** 2 / scale) @ probability / (2 * np.pi)
+    assert_allclose(native.extremes(np.ones((1000, 1, 1)), climate, duration=1 / rates).value, levels, rtol=1e-9)
+
+
 @settings(max_examples=15)
 @given(m4=st.floats(1.001, 30), level=st.floats(0.05, 7))
 def test_wide_band_against_the_integral_of_rices_density(m4, level):
