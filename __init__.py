@@ -8,7 +8,9 @@ __version__ = "0.1.0"
 # Each public name and its module. They load on first use, so that a command imports only what it needs.
 _PUBLIC = {
     "Result": "api.evaluate",
+    "Results": "api.check",
     "ScantleError": "errors",
+    "check": "api.check",
     "evaluate": "api.evaluate",
     "lint": "api.lint",
 }

@@ -20,13 +20,19 @@ class Lint:
     warnings: list[object] = field(default_factory=list)
 
 
-def lint(paths: Folders = None, *, rules: Folders = None) -> Lint:
-    """Check the rule files in some folders or files, laid over the shipped ones; with none, check every rule."""
+def select(paths: Folders, rules: Folders) -> tuple[Library, list[str]]:
+    """The library with these folders or files laid over it, and the names of the rules in them: all, with none."""
     chosen = [path.resolve() for path in folders(paths)]
     library = Library(dict.fromkeys([*folders(rules), *filter(None, map(_overlay, folders(paths)))]))
     wanted = [name for name, text in library.texts.items() if _within(text.source.path, chosen)]
     if not wanted and not library.faults:
         raise ScantleError(Problem("holds no rule files", str(chosen[0]), "Name a .rule file or a folder of them."))
+    return library, wanted
+
+
+def lint(paths: Folders = None, *, rules: Folders = None) -> Lint:
+    """Check the rule files in some folders or files, laid over the shipped ones; with none, check every rule."""
+    library, wanted = select(paths, rules)
     found = Lint(len(wanted), faults=list(library.faults))
     for clause in (library[name] for name in wanted if name in library.entries):
         found.examples += len(clause.examples)

@@ -18,6 +18,9 @@ RulesOption = Annotated[
 ]
 FormOption = Annotated[str | None, typer.Option("--form", metavar="SI|MKS|US", help="Which printed form of a formula.")]
 AsPrintedOption = Annotated[bool, typer.Option("--as-printed", help="Compute misprints as they stand.")]
+UnitsOption = Annotated[str | None, typer.Option("--units", metavar="SI|MKS|US", help="The units of the results.")]
+ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT.toml", help="The project file.")]
+RuleFilesArgument = Annotated[list[Path] | None, typer.Argument(metavar="[DIR|FILE]...", help="By default, all rules.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

@@ -1,14 +1,11 @@
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
 from ..api.lint import lint
-from .common import FAILS, OK, RulesOption
+from .common import FAILS, OK, RuleFilesArgument, RulesOption
 
 
 def command(
-    paths: Annotated[list[Path] | None, typer.Argument(metavar="[DIR|FILE]...", help="By default, all rules.")] = None,
+    paths: RuleFilesArgument = None,
     rules: RulesOption = None,
 ) -> None:
     """Check rule files and run their examples."""

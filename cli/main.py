@@ -13,8 +13,11 @@ from . import common
 
 # Each command, and the module that holds its `command` function or its `app` of sub-commands.
 COMMANDS = {
+    "check": "check",
     "eval": "evaluate",
+    "documents": "documents",
     "lint": "lint",
+    "mutate": "mutate",
 }
 
 

@@ -139,6 +139,11 @@ class Build:
             frozenset(form for symbol in clause.symbols.values() for form in symbol.forms),
         )
 
+    def try_clause(self, name: str, file: RuleFile) -> Clause:
+        from .clauses import compile_clause
+
+        return compile_clause(name, file, _Outside(self))
+
     def clause(self, name: str, at: Span) -> Clause:
         if name in self._chain:
             cycle = " > ".join([*self._chain[self._chain.index(name) :], name])

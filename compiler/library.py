@@ -3,10 +3,12 @@
 import pickle
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from functools import cached_property
 from pathlib import Path
 
 from ..errors import Problem, ScantleError, suggest
+from ..grammar.statements import RuleFile
 from . import cache
 from .build import Build, Built, Progress
 from .files import SHIPPED, RuleText, find_rules
@@ -35,6 +37,7 @@ class Library:
         self.faults += faults
         self.vocabulary, self.entries = built.vocabulary, built.entries
         self._clauses: dict[str, Clause] = {}
+        self._trial: dict[str, Clause] = {}
 
     def _build(self, cache_name: str, beneath: list[Built]) -> tuple[Built, list[object]]:
         stored = cache.load(cache_name)
@@ -43,6 +46,8 @@ class Library:
         if built is not stored and built.entries:
             cache.store(cache_name, built)
         self.compiled += build.compiled
+        build.vocabulary, build.entries = built.vocabulary, built.entries
+        self._build_state = build
         return built, build.faults
 
     @classmethod
@@ -52,10 +57,16 @@ class Library:
             raise ScantleError(*library.faults)
         return library
 
+    def trying(self, file: RuleFile, name: str) -> "Library":
+        """A library in which one clause reads otherwise. Those that depend on it are not compiled again."""
+        other = copy(self)
+        other._trial = {name: self._build_state.try_clause(name, file)}
+        return other
+
     def __getitem__(self, name: str) -> Clause:
         if name not in self._clauses:
             self._clauses[name] = pickle.loads(self.entries[name].packed)
-        return self._clauses[name]
+        return self._trial.get(name) or self._clauses[name]
 
     def names(self, kind: str = "clause", rulebook: str | None = None) -> list[str]:
         """In the documents' order."""

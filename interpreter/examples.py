@@ -116,7 +116,8 @@ def _compare(evaluation: Evaluation, setting: s.Setting) -> None:
         agrees = abs(unit.from_si(value) - number) <= slack
     if not agrees:
         note = evaluation.note_on(setting.name) if setting.name in evaluation.clause.symbols else evaluation.note()
-        message = f"the example gives {setting.name} = {spell(setting.value)}, but the rule gives {spell_value(value, kind, unit)}"
+        found = spell_value(value, kind, unit)
+        message = f"the example gives {setting.name} = {spell(setting.value)}, but the rule gives {found}"
         refuse(
             setting.at,
             message,

@@ -1,0 +1,80 @@
+"""Tells which fact each column of a table holds."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+
+from ...compiler.vocabulary import Vocabulary
+from ...errors import Problem, suggest
+from ..tables import Column, Table, normalise
+from ..tables.header import split_header
+from .sources import Source
+
+# So near to a name that is wanted, an unknown column is taken for a slip and refused.
+_SLIP = 0.82
+
+
+def match_columns(
+    table: Table,
+    source: Source,
+    vocabulary: Vocabulary,
+    levels: Collection[str],
+    ids: Collection[str],
+    problems: list[object],
+    warnings: list[object],
+) -> dict[str, Column]:
+    """The columns that are used, by fact or id."""
+    found: dict[str, Column] = {}
+    unused: list[Column] = []
+    facts = [fact.name for fact in vocabulary.facts.values() if fact.level in levels]
+    for column in table.columns:
+        if {column.key, normalise(column.header)} & source.ignore:
+            continue
+        mapped = source.columns.get(normalise(column.header)) or source.columns.get(column.key)
+        label, unit = split_header(mapped, lambda _: True) if mapped else (column.key, None)
+        fact = vocabulary.find(label)
+        name = normalise(label) if normalise(label) in ids else fact.name if fact and fact.level in levels else None
+        if name is None and mapped:
+            problems.append(
+                Problem(
+                    f"is mapped to '{label}', which this table cannot hold",
+                    column.where(),
+                    suggest(label, [*ids, *facts]),
+                )
+            )
+        elif name is None:
+            unused.append(column)
+        elif name in found:
+            problems.append(
+                Problem(
+                    f"gives {name}, as column '{found[name].header}' does",
+                    column.where(),
+                    "Remove one, or list it under 'ignore'.",
+                )
+            )
+        else:
+            found[name] = column
+            column.unit = column.unit or unit
+    present = {key for column in table.columns for key in (column.key, normalise(column.header))}
+    for key in source.columns.keys() - present:
+        problems.append(
+            Problem(f"has no column '{key}' to map", table.name, suggest(key, [c.header for c in table.columns]))
+        )
+    wanted = [name for name in (*ids, *facts) if name not in found]
+    listed = []
+    for column in unused:
+        if slip := get_close_matches(column.key[:100], wanted, 1, _SLIP):
+            hint = f"Did you mean '{slip[0]}'? If not, list it under 'ignore' in the project."
+            problems.append(Problem("unknown column", column.where(), hint))
+        else:
+            listed.append(f"'{column.header[:60]}'{_aside(column, vocabulary, wanted)}")
+    if listed:
+        hint = "'scantle facts' lists the columns that are known."
+        warnings.append(Problem(f"unknown columns are not used: {', '.join(listed)}", table.name, hint))
+    return found
+
+
+def _aside(column: Column, vocabulary: Vocabulary, wanted: list[str]) -> str:
+    if fact := vocabulary.find(column.key):
+        return f" (a fact of a {fact.level})"
+    near = get_close_matches(column.key[:100], wanted, 1, 0.7)
+    return f" (is it {near[0]}?)" if near else ""

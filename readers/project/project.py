@@ -1,0 +1,149 @@
+"""Reads a project, and reports all that is wrong with it in one run."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...compiler.library import Library
+from ...compiler.systems import SYSTEMS
+from ...compiler.vocabulary import CASE_ID, ID, MEMBER_ID
+from ...errors import Problem, ScantleError, suggest
+from ...grammar import statements as s
+from ...interpreter.dataset import Dataset, Rows
+from ...interpreter.frames import Rules
+from .rows import load_rows, named_rows, places_in
+from .settings import Settings
+from .sheets import Places, Sheet, Stack
+from .sources import COMPARTMENTS, LOADS, MEMBERS, Source, find_sources
+from .stated import read_stated
+
+FORMAT = 1
+_SETTINGS = ["format", "name", "rulebooks", "rules", "editions", "form", "as_printed", "units", "unit", "tables"]
+# Sections that other readers take from `Project.settings`.
+_SECTIONS: list[str] = []
+
+
+@dataclass
+class Project:
+    """`units` is the system in which results are shown. `files` are the project file and its tables."""
+
+    name: str
+    settings: Settings
+    rules: Rules
+    rulebooks: list[str]
+    units: str
+    sources: dict[str, list[Source]]
+    dataset: Dataset = field(init=False)
+    warnings: list[object] = field(default_factory=list)
+
+    @property
+    def editions(self) -> list[str]:
+        """Each rulebook with its edition, and the forms chosen."""
+        rules = self.rules
+        chosen = [f"{rules.form} forms"] * bool(rules.form) + ["as printed"] * rules.as_printed
+        editions = ((book, rules.library[book].prose.get("edition")) for book in self.rulebooks)
+        return [", ".join(filter(None, [*edition, *chosen])) for edition in editions]
+
+    @property
+    def files(self) -> list[Path]:
+        tables = (source.data for sources in self.sources.values() for source in sources)
+        own = [Path(self.settings.name)] if self.settings.text else []
+        return list(dict.fromkeys([*own, *(data for data in tables if isinstance(data, Path))]))
+
+
+def read_project(
+    source: Any,
+    overlays: Iterable[Path] = (),
+    form: str | None = None,
+    as_printed: bool = False,
+    units: str | None = None,
+    frames: dict[str, Any] | None = None,
+) -> Project:
+    """`source` is a project file, or its settings as a mapping. The other arguments go over what it says."""
+    settings = Settings.read(source)
+    if settings.values.get("format", FORMAT) != FORMAT:
+        hint = f"This release reads format {FORMAT}. Upgrade Scantle."
+        raise ScantleError(Problem("is not a known format", settings.where("format"), hint))
+    settings.only([*_SETTINGS, *_SECTIONS])
+    library = Library.load([*map(settings.path, settings.texts("rules")), *overlays])
+    as_printed = as_printed or settings.get("as_printed", bool, False)
+    where = "" if form else settings.where("form")
+    project = Project(
+        settings.get("name", str, Path(settings.name).resolve().parent.name if settings.text else "Project"),
+        settings,
+        Rules.choose(library, form or settings.get("form", str), as_printed, where),
+        _rulebooks(settings, library),
+        (units or settings.get("units", str, "SI")).upper(),
+        find_sources(settings.section("tables"), library.vocabulary, frames or {}),
+    )
+    if project.units not in SYSTEMS:
+        message = f"there are no units '{project.units}'"
+        settings.problems.append(
+            Problem(message, "" if units else settings.where("units"), suggest(project.units, SYSTEMS))
+        )
+    project.dataset = _dataset(project)
+    if settings.problems:
+        raise ScantleError(*dict.fromkeys(settings.problems))
+    return project
+
+
+def _rulebooks(settings: Settings, library: Library) -> list[str]:
+    books = [book for book in library.names("rulebook") if _governs(library, book)]
+    chosen = [name.strip().lower() if name not in books else name for name in settings.texts("rulebooks")]
+    if not chosen:
+        settings.refuse("rulebooks", "names no rulebook", f"Choose from: {', '.join(books)}.")
+    for name in chosen:
+        if name not in books:
+            settings.refuse("rulebooks", f"there is no rulebook '{name}' to check to", suggest(name, books))
+    editions = settings.section("editions")
+    editions.only(library.names("rulebook"))
+    for name in editions.values.keys() & library.names("rulebook"):
+        if (edition := library[name].prose.get("edition", "")) != editions.get(name, str):
+            hint = "Lay the pinned edition over them with 'rules', or review the change and move the pin."
+            editions.refuse(
+                name, f"is pinned to edition '{editions.values[name]}', but the rules are '{edition}'", hint
+            )
+    return list(dict.fromkeys(chosen))
+
+
+def _governs(library: Library, book: str) -> bool:
+    return any(entry.has_condition for name, entry in library.entries.items() if name.startswith(f"{book}:"))
+
+
+def _dataset(project: Project) -> Dataset:
+    vocabulary, problems = project.rules.library.vocabulary, project.settings.problems
+    sheets: list[Sheet] = []
+    unreadable: set[str] = set()
+
+    def stack(kind: str, levels: Collection[str], ids: Collection[str], places: Places | None = None) -> Stack:
+        start = len(sheets)
+        for source in project.sources[kind]:
+            try:
+                if source.data is not None:
+                    sheets.append(Sheet(source.read(vocabulary), source, vocabulary, levels, ids, places))
+            except ScantleError as error:
+                problems.extend(error.problems)
+        read = sheets[start:]
+        if len(read) < len(project.sources[kind]) or any(set(ids) - sheet.columns.keys() for sheet in read):
+            unreadable.add(kind)
+        return Stack(read)
+
+    facts, cells = read_stated(project.settings.section("unit"), vocabulary, [s.UNIT])
+    rows = {s.UNIT: Rows(1, facts, cell=lambda name, _: cells.get(name))}
+    references: list[object] = []
+    rows[s.COMPARTMENT] = named_rows(stack(COMPARTMENTS, [s.COMPARTMENT], [ID]), references)
+    # References to a table that could not be read would only repeat its fault.
+    places = (lambda _: 0.0) if unreadable else places_in(rows[s.COMPARTMENT], vocabulary)
+    rows[s.MEMBER] = named_rows(stack(MEMBERS, [s.MEMBER], [ID], places), references)
+    loads = stack(LOADS, [s.CASE, s.LOAD], [MEMBER_ID, CASE_ID])
+    rows[s.CASE], rows[s.LOAD] = load_rows(
+        loads, rows[s.MEMBER], vocabulary, [] if MEMBERS in unreadable else references
+    )
+    for sheet in sheets:
+        problems += sheet.problems
+        project.warnings += sheet.warnings
+    problems += references
+    if project.sources[MEMBERS] and not rows[s.MEMBER].size and not problems:
+        problems.append(Problem("holds no members", project.sources[MEMBERS][0].name, "Add a row for each member."))
+    return Dataset(rows)

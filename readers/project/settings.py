@@ -1,0 +1,84 @@
+"""A project file's sections, with the line of each key for messages."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...errors import Problem, ScantleError, suggest
+from ...files import read_text
+
+_KINDS = {str: "text in quotes", bool: "true or false", list: "a list in brackets", dict: "a table of settings"}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One section. Faults are added to `problems`, which all sections share, so that one run reports them all."""
+
+    values: Mapping[str, Any]
+    name: str
+    folder: Path
+    problems: list[object]
+    text: str = ""
+    start: int = 0
+
+    @classmethod
+    def read(cls, source: Any) -> "Settings":
+        if isinstance(source, Mapping):
+            return cls(source, "project", Path(), [])
+        path = Path(source)
+        path = path / "project.toml" if path.is_dir() else path
+        text = read_text(path)
+        try:
+            return cls(tomllib.loads(text), str(path), path.parent, [], text)
+        except (ValueError, RecursionError) as error:
+            hint = 'A project is a TOML file; text and values with units go in quotes, like length = "104 m".'
+            raise ScantleError(Problem(f"cannot be read: {error}", str(path), hint)) from None
+
+    def _find(self, key: str) -> int | None:
+        pattern = re.compile(rf"""(?:^|[{{,.\[])[ \t]*["']?({re.escape(key)})["']?[ \t]*[=\].\[]""", re.MULTILINE)
+        found = pattern.search(self.text, self.start)
+        return found.start(1) if found else None
+
+    def where(self, key: str) -> str:
+        at = self._find(key)
+        line = "" if at is None else f", line {self.text.count(chr(10), 0, at) + 1}"
+        return f"{self.name}{line}, '{key}'"
+
+    def refuse(self, key: str, message: str, hint: str = "") -> None:
+        self.problems.append(Problem(message, self.where(key), hint))
+
+    def only(self, keys: Iterable[str]) -> None:
+        known = list(keys)
+        for key in self.values:
+            if key not in known:
+                self.refuse(key, "is not a setting", suggest(str(key), known))
+
+    def get(self, key: str, kind: type, default: Any = None) -> Any:
+        value = self.values.get(key, default)
+        if value is default or isinstance(value, kind):
+            return value
+        self.refuse(key, f"must be {_KINDS.get(kind, kind.__name__)}", "See docs/projects.md.")
+        return default
+
+    def texts(self, key: str) -> list[str]:
+        """One text, or a list of them."""
+        items = self.items(key)
+        if all(isinstance(item, str | Path) for item in items):
+            return list(dict.fromkeys(map(str, items)))
+        self.refuse(key, "must be text in quotes, or a list of such", "See docs/projects.md.")
+        return []
+
+    def items(self, key: str) -> list[Any]:
+        value = self.values.get(key)
+        return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+
+    def section(self, key: str, values: Mapping[str, Any] | None = None) -> "Settings":
+        values = self.get(key, dict, {}) if values is None else values
+        return replace(self, values=values, start=self._find(key) or self.start)
+
+    def path(self, name: str | Path) -> Path:
+        """Paths count from the project file, and may be written with either kind of slash."""
+        return self.folder / str(name).replace("\\", "/")

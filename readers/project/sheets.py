@@ -1,0 +1,197 @@
+"""The facts in tables of one kind, as arrays, with the cell of each."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ...compiler.declarations import spell_bounds
+from ...compiler.kinds import NUMBER, PLACE, TEXT, code_of
+from ...compiler.model import Fact
+from ...compiler.runtime import NAN
+from ...compiler.vocabulary import Vocabulary
+from ...errors import Problem, ScantleError, suggest
+from ...interpreter.dataset import Cell
+from ...interpreter.fills import read_fills
+from ...interpreter.frames import out_of_range
+from ..tables import Column, Table, normalise
+from ..tables.cells import shorten
+from ..tables.limits import PROBLEMS
+from .columns import match_columns
+from .sources import Source
+from .stated import read_stated
+
+# From a compartment's name to its row. Raises ScantleError if there is none.
+Places = Callable[[str], float]
+
+
+def listed(problems: list[object], rows: Any, explain: Callable[[int], Problem]) -> None:
+    """Add the first few faults of one kind, and a count of the rest."""
+    problems.extend(explain(int(row)) for row in rows[:PROBLEMS])
+    if len(rows) > PROBLEMS:
+        problems.append(
+            explain(int(rows[PROBLEMS]))._replace(
+                message=f"{len(rows) - PROBLEMS:,} more like those above, from here on", hint=""
+            )
+        )
+
+
+def distinct(texts: pl.Series) -> tuple[list[str], Any]:
+    """The different texts, and which of them each row has: -1 for a blank."""
+    words = texts.drop_nulls().unique(maintain_order=True)
+    return words.to_list(), texts.cast(pl.Enum(words)).to_physical().cast(pl.Int64).fill_null(-1).to_numpy()
+
+
+class Sheet:
+    """One table. `ids` are the columns that name its rows; they stay text."""
+
+    def __init__(
+        self,
+        table: Table,
+        source: Source,
+        vocabulary: Vocabulary,
+        levels: Collection[str],
+        ids: Collection[str],
+        places: Places | None = None,
+    ) -> None:
+        self.table, self.source, self.vocabulary, self.places = table, source, vocabulary, places
+        self.problems: list[object] = []
+        self.warnings: list[object] = list(table.notes)
+        self.columns = match_columns(table, source, vocabulary, levels, ids, self.problems, self.warnings)
+        self.facts: dict[str, Any] = {}
+        self._fills: list[tuple[str, str, Any]] = []
+        for name, column in self.columns.items():
+            if name not in ids:
+                self.facts[name] = self._read(vocabulary.facts[name], column)
+        for filler, name, values in self._fills:
+            self._fill(self.columns[filler], name, values)
+        constants, self._constant_cells = (
+            read_stated(source.constants, vocabulary, levels) if source.constants else ({}, {})
+        )
+        for name, value in constants.items():
+            self._fill_blanks(name, np.full(len(table), self._constant(name, value)))
+
+    def _constant(self, name: str, value: Any) -> float:
+        try:
+            return self.places(value) if isinstance(value, str) and self.places else value
+        except ScantleError as error:
+            self.problems += [one._replace(where=self._constant_cells[name].where) for one in error.problems]  # type: ignore[attr-defined]
+            return NAN
+
+    def ids(self, name: str) -> pl.Series:
+        column = self.columns.get(name)
+        if column is None:
+            hint = "Add it to the header, or map your own column to it under 'columns' in the project."
+            self.problems.append(Problem(f"has no column '{name}'", self.table.name, hint))
+            return pl.repeat(None, len(self.table), dtype=pl.String, eager=True)
+        self.problems += column.errors()
+        blanks = column.texts().is_null().arg_true()
+        listed(self.problems, blanks, lambda row: Problem("is blank", column.where(row), "Fill it, or remove the row."))
+        return column.texts()
+
+    def _read(self, fact: Fact, column: Column) -> Any:
+        if fact.type.kind != NUMBER:
+            return self._words(fact, column)
+        values, problems = column.values(fact.type.dimension)
+        self.problems += problems
+        self._check_range(fact, values, column)
+        return values
+
+    def _check_range(self, fact: Fact, values: Any, column: Column) -> None:
+        def explain(row: int) -> Problem:
+            message = f"{fact.name} must be {spell_bounds(fact.valid)}, but the cell holds {shorten(column.typed(row))}"
+            return Problem(
+                message, column.where(row), "Check its sign and unit, or leave it empty if there is no value."
+            )
+
+        if (outside := out_of_range(values, fact.valid)).any():
+            listed(self.problems, np.flatnonzero(outside), explain)
+
+    def _words(self, fact: Fact, column: Column) -> Any:
+        words, which = distinct(column.texts())
+        if errors := column.errors():
+            self.problems += errors
+        own = self.source.words.get(fact.name, {})
+        codes, fills, faults = [], [], {}
+        for index, word in enumerate(words):
+            word = own.get(normalise(word), word) if own else word
+            try:
+                code = self._code(fact, word) if word else NAN
+                fill = read_fills(self.vocabulary, fact, word, column.unit) if word and fact.fills else {}
+            except ScantleError as error:
+                code, fill = NAN, {}
+                if not (errors and word.startswith("#")):
+                    faults[index] = error.problems[0]
+            codes.append(code)
+            fills.append(fill)
+        if faults:
+            bad = np.flatnonzero(np.isin(which, list(faults)))
+            listed(self.problems, bad, lambda row: faults[which[row]]._replace(where=column.where(row)))  # type: ignore[attr-defined]
+        for name in dict.fromkeys(name for fill in fills for name in fill):
+            self._fills.append((fact.name, name, np.array([*(fill.get(name, NAN) for fill in fills), NAN])[which]))
+        return np.array([*codes, NAN])[which]
+
+    def _code(self, fact: Fact, word: str) -> float:
+        if fact.type.kind == PLACE and self.places:
+            return self.places(word)
+        code = code_of(word) if fact.type.kind == TEXT else fact.type.code(word)
+        if code is None:
+            hint = suggest(word, fact.type.words) or f"Use one of: {', '.join(fact.type.words)}."
+            raise ScantleError(Problem(f"unknown choice '{shorten(word)}'", hint=hint))
+        return code
+
+    def _fill(self, filler: Column, name: str, values: Any) -> None:
+        self._check_range(self.vocabulary.facts[name], values, filler)
+        if name in self.columns:
+            stated = self.facts[name]
+            close = 0.02 * np.abs(values) if self.vocabulary.facts[name].type.kind == NUMBER else 0
+            if len(differ := np.flatnonzero(np.abs(stated - values) > close)):
+                more = f" in {len(differ):,} rows, from here on" if len(differ) > 1 else ""
+                message = f"differs from what '{filler.header}' gives{more}"
+                self.warnings.append(Problem(message, self.columns[name].where(differ[0]), "This column is used."))
+        self._fill_blanks(name, values)
+
+    def _fill_blanks(self, name: str, values: Any) -> None:
+        self.facts[name] = (
+            np.where(np.isnan(self.facts[name]), values, self.facts[name]) if name in self.facts else values
+        )
+
+    def cell(self, name: str, row: int) -> Cell | None:
+        fillers = (filler for filler, filled, values in self._fills if filled == name and not np.isnan(values[row]))
+        for column in filter(None, map(self.columns.get, (name, *fillers))):
+            if typed := column.typed(row):
+                return Cell(column.where(row), typed)
+        return self._constant_cells.get(name)
+
+
+class Stack:
+    """Tables of one kind, one after another."""
+
+    def __init__(self, sheets: Sequence[Sheet]) -> None:
+        self.sheets = sheets
+        self.starts = [0, *accumulate(len(sheet.table) for sheet in sheets)]
+        self.size = self.starts[-1]
+        names = dict.fromkeys(name for sheet in sheets for name in sheet.facts)
+        self.facts = {name: self._join(name) for name in names}
+
+    def _join(self, name: str) -> Any:
+        parts = [sheet.facts.get(name, np.broadcast_to(NAN, len(sheet.table))) for sheet in self.sheets]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def ids(self, name: str) -> pl.Series:
+        return pl.concat([sheet.ids(name) for sheet in self.sheets] or [pl.Series([], dtype=pl.String)]).rechunk()
+
+    def _find(self, row: int) -> tuple[Sheet, int]:
+        index = bisect_right(self.starts, row) - 1
+        return self.sheets[index], int(row - self.starts[index])
+
+    def where(self, row: int, name: str | None = None) -> str:
+        sheet, index = self._find(row)
+        return sheet.table.where(index, sheet.columns.get(name or ""))
+
+    def cell(self, name: str, row: int) -> Cell | None:
+        sheet, index = self._find(row)
+        return sheet.cell(name, index)

@@ -1,0 +1,33 @@
+"""Tables as CSV, JSON and Parquet files."""
+
+from pathlib import Path
+
+import polars as pl
+
+from ..files import replacing
+
+# What a spreadsheet would run as a formula.
+_FORMULA = r"^[=+\-@\t\r]"
+
+
+def as_text(table: pl.DataFrame) -> pl.DataFrame:
+    """With an apostrophe before each text that a spreadsheet would otherwise run."""
+    texts = (pl.col(name) for name, kind in table.schema.items() if kind == pl.String)
+    return table.with_columns(
+        pl.when(t.str.contains(_FORMULA)).then(t.str.replace("^", "'")).otherwise(t) for t in texts
+    )
+
+
+WRITERS = {
+    ".csv": lambda table, path: as_text(table).write_csv(path),
+    ".json": lambda table, path: table.write_json(path),
+    ".parquet": lambda table, path: table.write_parquet(path, compression="lz4"),
+}
+
+
+def write_table(table: pl.DataFrame, path: Path) -> None:
+    with replacing(path) as scratch:
+        try:
+            WRITERS[path.suffix.lower()](table, scratch)
+        except pl.exceptions.PolarsError as error:  # how polars reports a full disk
+            raise OSError(str(error)) from None
