@@ -178,6 +178,10 @@ class Frame:
             self._values[name] = _in_range(self.unbounded(name), self.clause.symbols[name].valid)
         return self._values[name]
 
+    def is_known(self, name: str) -> bool:
+        """Whether a symbol has been asked for so far."""
+        return name in self._values
+
     def form(self, name: str) -> str | None:
         """The form in which a symbol is worked out; None if it is given or has no formula."""
         forms = () if name in self.links else self.clause.symbols[name].forms
