@@ -60,6 +60,8 @@ class Resolver:
             case x.Binary(operator, left, right):
                 first, second = self.resolve(left), self.resolve(right)
                 return x.Binary(operator, first[0], second[0], at=node.at), operators.binary(node, first, second)
+            case x.Call("given", [x.Name() as subject]) if text := self._text(subject):
+                return replace(node, arguments=(text,)), YES_NO
             case x.Call("given", [subject]):
                 return replace(node, arguments=(self._given(subject),)), YES_NO
             case x.Call(function, arguments):
@@ -116,6 +118,11 @@ class Resolver:
         if fact.level != s.COMPARTMENT:
             refuse(node.at, f"'{node.name}' is a fact of a {fact.level}, not of a compartment", "Write it alone.")
         return replace(node, owner=owner[0]), fact.type
+
+    def _text(self, node: x.Name) -> x.FactName | None:
+        """A formula can ask of a text only whether it is given."""
+        fact = None if self.names.symbol(node.name, node.at) else self.names.fact(node.name)
+        return x.FactName(fact.name, at=node.at) if fact and fact.type.kind == TEXT else None
 
     def _given(self, subject: x.Expr) -> x.Expr:
         resolved = self._name(subject)[0] if isinstance(subject, x.Name) else self.resolve(subject)[0]

@@ -60,6 +60,8 @@ def onward(visit: Visit, seen: set[tuple[str, int]] | None = None) -> Iterator[V
     library = visit.frame.scope.rules.library
     seen = set() if seen is None else seen
     for index, route in enumerate(visit.frame.clause.routes):
+        if route.target not in library.entries:
+            continue  # A mentioned clause has a fault, which lint reports while it runs the examples of the rest.
         if not (route.computes and visit.computes):
             # A clause with a condition of its own is not brought in by a mention. Mentions may run in a circle.
             if (not route.computes and library.entries[route.target].has_condition) or route.target in visit.via:
