@@ -29,6 +29,8 @@ class Evaluation:
     def open(self, part: slice = slice(None)) -> Frame:
         dataset, symbols = self.given.dataset(part)
         level = s.MEMBER if self.given.loads and self.clause.level != s.CASE else s.CASE
+        if self.clause.level == s.COMPARTMENT and not self.given.places:
+            level = s.COMPARTMENT
         links = {name: Fixed(value, s.UNIT) for name, value in symbols.items()}
         return Frame(self.clause, Scope(self.rules, dataset, level, self.traced), links)
 

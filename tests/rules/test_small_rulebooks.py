@@ -27,3 +27,12 @@ def test_a_fault_in_a_mentioned_clause_is_reported(tmp_path):
         example thickness = 7 mm gives status = "pass" """
     found = lint(tmp_path, one=one, two='clause 2 "Two" says "Two." require thickness >= unheard_of')
     assert ["'unheard_of' is not defined" in str(fault) for fault in found.faults] == [True]
+
+
+def test_a_compartments_clause_alone_reads_the_facts_given(tmp_path):
+    clause = """clause 1 "One" says "One." for each compartment applies when tank
+        require overflow >= top
+        example content = "ballast", top = 9 m, overflow = 12 m gives applies = yes, utilisation = 0.750
+        example content = "void" gives applies = no"""
+    found = lint(tmp_path, one=clause)
+    assert (found.examples, found.faults) == (2, [])
