@@ -4,7 +4,6 @@ import shutil
 from pathlib import Path
 
 import pytest
-
 import scantle
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "ballast-system"

@@ -1,7 +1,6 @@
 """NR 571 Appendix 1 on arrays, against complex arithmetic."""
 
 import numpy as np
-
 import scantle
 
 
