@@ -54,6 +54,9 @@ class Resolver:
                 return self._attribute(node)
             case x.Reference():
                 return self._reference(node)
+            case x.Minus(x.Quantity(number, unit)) if unit and declarations.unit_at(unit, node.at).to_si(0.0):
+                # On a scale with a zero of its own, as in -10 degC, the sign belongs to the number.
+                return declarations.quantity(x.Quantity(f"-{number}", unit, at=node.at))
             case x.Minus(operand):
                 part = self.resolve(operand)
                 return x.Minus(part[0], at=node.at), operators.minus(part)

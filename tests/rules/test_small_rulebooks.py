@@ -20,6 +20,14 @@ def test_a_formula_can_ask_whether_a_text_is_given(tmp_path):
     assert (found.examples, found.faults) == (2, [])
 
 
+def test_a_formula_can_hold_a_temperature_below_zero(tmp_path):
+    clause = """clause 1 "One" says "One."
+        formula rise [Cdeg] "rise from a frost" = 5 degC - -10 degC
+        example thickness = 10 mm gives rise = 15.000 Cdeg"""
+    found = lint(tmp_path, one=clause)
+    assert (found.examples, found.faults) == (1, [])
+
+
 def test_a_fault_in_a_mentioned_clause_is_reported(tmp_path):
     one = """clause 1 "One" says "One." applies always
         require thickness >= 6 mm
