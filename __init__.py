@@ -12,6 +12,10 @@ _PUBLIC = {
     "ScantleError": "errors",
     "check": "api.check",
     "evaluate": "api.evaluate",
+    "explain": "api.explain",
+    "govern": "api.govern",
+    "size": "api.size",
+    "clauses": "api.clauses",
     "lint": "api.lint",
 }
 __all__ = list(_PUBLIC)

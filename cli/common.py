@@ -21,6 +21,10 @@ AsPrintedOption = Annotated[bool, typer.Option("--as-printed", help="Compute mis
 UnitsOption = Annotated[str | None, typer.Option("--units", metavar="SI|MKS|US", help="The units of the results.")]
 ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT.toml", help="The project file.")]
 RuleFilesArgument = Annotated[list[Path] | None, typer.Argument(metavar="[DIR|FILE]...", help="By default, all rules.")]
+DocumentsOption = Annotated[
+    Path | None,
+    typer.Option("--documents", metavar="DIR", help="Quote clauses from your copies of the documents in DIR."),
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
@@ -79,3 +83,9 @@ def compile_bar() -> Iterator[None]:
 
     with progress_bar("Compiling the rules") as library.progress:
         yield
+
+
+def print_json(value: object) -> None:
+    import json
+
+    print(json.dumps(value, indent=1, allow_nan=False))

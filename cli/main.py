@@ -13,7 +13,14 @@ from . import common
 
 # Each command, and the module that holds its `command` function or its `app` of sub-commands.
 COMMANDS = {
+    "init": "init",
     "check": "check",
+    "govern": "govern",
+    "explain": "explain",
+    "size": "size",
+    "clauses": "clauses",
+    "show": "show",
+    "facts": "facts",
     "eval": "evaluate",
     "documents": "documents",
     "lint": "lint",

@@ -99,6 +99,12 @@ class Library:
         return [self[name] for name in sorted(self.entries, key=document_order) if role in self.entries[name].roles]
 
     @cached_property
+    def governing(self) -> list[str]:
+        """The rulebooks that a unit can be checked to: those with a clause that applies by its own condition."""
+        books = {self.texts[name].rulebook for name, entry in self.entries.items() if entry.has_condition}
+        return sorted(books, key=document_order)
+
+    @cached_property
     def modifying(self) -> dict[str, list[str]]:
         """For each clause whose requirement is modified, the clauses that do so."""
         found: dict[str, list[str]] = {}

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from ..errors import Problem, ScantleError, suggest
 from .units import Unit, parse_unit
 
 # For each SI unit, its place in MKS and in US units. Any other unit is shown as the rule declares it.
@@ -32,6 +33,12 @@ _KIN = {
     "Cdeg": ("Cdeg", "Fdeg"),
 }
 SYSTEMS = ("SI", "MKS", "US")
+
+
+def check_system(name: str | None, where: str = "") -> str:
+    if (system := (name or SYSTEMS[0]).upper()) not in SYSTEMS:
+        raise ScantleError(Problem(f"there are no units '{name}'", where, suggest(system, SYSTEMS)))
+    return system
 
 
 @cache

@@ -28,7 +28,7 @@ def precedence(node: x.Expr) -> int:
         case x.Minus():
             return UNARY
         case x.Quantity(number, unit):
-            return UNARY if number.startswith("-") else POWER if unit else ATOM
+            return SUM if number.startswith("-") else POWER if unit else ATOM
         case x.InUnit(operand) | x.Empirical(operand):
             return precedence(operand)
     return ATOM

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..compiler.model import PARENT, lineage
 from ..compiler.runtime import NAN, Value
+from ..grammar import statements as s
 
 
 class Cell(NamedTuple):
@@ -26,6 +27,7 @@ class Rows:
     """A fact is an array, or one value for all rows.
 
     `parent` gives each row's row in the level above. Without it, that level has one row, or just as many as this.
+    In rows that are `imagined`, it is unknown whether a blank fact is given.
     """
 
     size: int
@@ -33,6 +35,12 @@ class Rows:
     parent: Any = None
     ids: Any = None
     cell: Callable[[str, int], Cell | None] = _nowhere
+    imagined: bool = False
+
+    def take(self, index: Any, parent: Any = None) -> "Rows":
+        facts = {name: value[index] if np.ndim(value) else value for name, value in self.facts.items()}
+        ids = None if self.ids is None else self.ids[index]
+        return Rows(len(index), facts, parent, ids, lambda name, row: self.cell(name, int(index[row])))
 
 
 class Dataset:
@@ -53,6 +61,18 @@ class Dataset:
                 index = index if rows.parent is None else index[rows.parent]
             self._owners[level, above] = index
         return self._owners[level, above]
+
+    def copies(self, member: int, count: int = 1) -> "Dataset":
+        """One member, so many times over, each with its load cases and loads."""
+        rows = dict(self.rows)
+        rows[s.MEMBER] = rows[s.MEMBER].take(np.full(count, member))
+        above = np.array([member])
+        for level in (s.CASE, s.LOAD):
+            owners = self.owners(level, PARENT[level])
+            own = np.flatnonzero(np.isin(owners, above))
+            parent = np.searchsorted(above, owners[own]) + len(above) * np.arange(count)[:, None]
+            rows[level], above = rows[level].take(np.tile(own, count), parent.ravel()), own
+        return Dataset(rows)
 
     def spread(self, value: Value, source: str, level: str) -> Value:
         """A value of each row of `source`, for each row of `level`. A row has no one value of a level below it."""

@@ -136,7 +136,10 @@ class Scope:
         return self.dataset.spread(self.dataset.rows[home].facts.get(name, NAN), home, self.level)
 
     def given(self, name: str) -> Value:
-        return self.links[name].given() if name in self.links else _is_given(self.stated(name))
+        if name in self.links:
+            return self.links[name].given()
+        is_open = self.vocabulary.facts[name].level in (s.CASE, s.LOAD) and self.dataset.rows[s.CASE].imagined
+        return 1 + 0 * self.stated(name) if is_open else _is_given(self.stated(name))
 
     def fact(self, name: str) -> Value:
         if name not in self._facts:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..compiler import dimensions as d
+from ..compiler.declarations import spell_bounds
 from ..compiler.kinds import PLACE, TEXT, code_of, fold
 from ..compiler.model import Clause, Fact, Symbol
 from ..compiler.runtime import NAN, Value
@@ -17,6 +18,7 @@ from ..grammar import statements as s
 from .cases import gather
 from .dataset import Cell, Dataset, Rows
 from .fills import read_fills
+from .frames import out_of_range
 from .values import read_value
 
 _KEY = re.compile(r"\s*(.*?)\s*(?:\[(.*)\])?\s*", re.DOTALL)
@@ -151,6 +153,13 @@ class Given:
         for group in groups:
             group.update({name: np.broadcast_to(v, shape).ravel() for name, v in group.items() if np.ndim(v)})
         return shape
+
+    def refuse_invalid(self) -> None:
+        """For facts that are taken as true of a member. A clause alone answers out-of-range instead."""
+        stated = [(self.vocabulary.facts[name], value) for group in (self.facts, *self.places.values()) for name, value in group.items()]
+        if wrong := [fact for fact, value in stated if out_of_range(value, fact.valid).any()]:
+            hint = "Check its sign and unit."
+            raise ScantleError(*(Problem(f"must be {spell_bounds(fact.valid)}", fact.name, hint) for fact in wrong))
 
     def dataset(self, part: slice = slice(None)) -> tuple[Dataset, dict[str, Value]]:
         """Some of the rows, each a unit with one member; and the values of the symbols on them."""

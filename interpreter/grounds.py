@@ -31,6 +31,7 @@ class _Search:
     def __init__(self) -> None:
         self.found: dict[Ground, Mask] = {}
         self._seen: dict[tuple[Frame, str], Mask] = {}
+        self._clauses_below: list[str] = []
 
     def add(self, kind: str, text: str, rows: Mask) -> None:
         if rows.any():
@@ -44,6 +45,11 @@ class _Search:
             self._seen[link] = rows if seen is None else seen | rows
             self._symbol(link.frame, link.name, rows)
         return self
+
+    @property
+    def clauses(self) -> list[str]:
+        """Those that the search has passed through."""
+        return list(dict.fromkeys([*(frame.clause.name for frame, _ in self._seen), *self._clauses_below]))
 
     def _symbol(self, frame: Frame, name: str, rows: Mask) -> None:
         raise NotImplementedError
@@ -63,6 +69,7 @@ class _Search:
             search.follow(Link(inner, where), wanted)
             wanted = wanted & (inner[where] != 0)
         search.follow(Link(inner, node.symbols[0]), wanted)
+        self._clauses_below += search.clauses
         for ground, mask in search.found.items():
             self.add(*ground, rows & dataset.spread(gathered(mask, node.level), group, level))
 

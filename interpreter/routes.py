@@ -1,6 +1,6 @@
 """Which clauses come into play on which rows: by their own conditions, or by a route from another clause."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -27,16 +27,16 @@ class Visit:
     solved: dict[str, Dimension] = field(default_factory=dict)
 
     def when(self, condition: str | None) -> "Visit":
-        return self if condition is None else self._behind(Link(self.frame, condition))
+        return self if condition is None else self.behind(Link(self.frame, condition))
 
-    def _behind(self, gate: Link) -> "Visit":
+    def behind(self, gate: Link) -> "Visit":
         yes, no = runtime.truth(gate.value)
         return replace(self, gates=(*self.gates, gate), holds=self.holds & yes, may_hold=self.may_hold & ~no)
 
     def at(self, level: str) -> "Visit":
         moved = replace(self, frame=self.frame.at(level), gates=(), holds=np.True_, may_hold=np.True_)
         for gate in self.gates:
-            moved = moved._behind(gate.at(level))
+            moved = moved.behind(gate.at(level))
         return moved
 
     @property
@@ -44,11 +44,12 @@ class Visit:
         return bool(self.frame.scope.size and self.may_hold.any())
 
 
-def visits(scope: Scope, rulebook: str) -> Iterator[Visit]:
+def visits(scope: Scope, rulebook: str, levels: Collection[str] | None = None) -> Iterator[Visit]:
     """Every way in which a clause of the rulebook holds, or may hold, on some row."""
     library = scope.rules.library
     for name in library.names("clause", rulebook):
-        if library.entries[name].has_condition and (there := scope.at(library.entries[name].level)).size:
+        entry = library.entries[name]
+        if entry.has_condition and (levels is None or entry.level in levels) and (there := scope.at(entry.level)).size:
             yield from onward(Visit(there.frame(name)).when(APPLIES))
 
 

@@ -1,6 +1,6 @@
 """Runs rulebooks over a dataset: every check that applies, and every clause that is left to a person."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -87,7 +87,7 @@ def members_of(scope: Scope, rows: Mask) -> Mask:
     return members
 
 
-def survey(scope: Scope, rulebooks: Iterable[str]) -> Survey:
+def survey(scope: Scope, rulebooks: Iterable[str], levels: Collection[str] | None = None) -> Survey:
     found = Survey(scope)
     covering = []
     for rulebook in rulebooks:
@@ -95,7 +95,7 @@ def survey(scope: Scope, rulebooks: Iterable[str]) -> Survey:
             found.gaps.append(gap)
             continue
         covering.append(rulebook)
-        for visit in visits(scope, rulebook):
+        for visit in visits(scope, rulebook, levels):
             _note_reviews(found, rulebook, visit)
             for check in visit.frame.clause.checks if visit.computes else ():
                 if (verdict := Verdict.of(visit, check)).visit.is_possible:

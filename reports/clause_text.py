@@ -12,12 +12,7 @@ from ..interpreter.checks import STATUSES, Verdict
 from ..interpreter.evaluation import Evaluation
 from ..interpreter.values import spell_number, spell_value
 from ..interpreter.walker import Walker
-
-
-def columns(rows: list[tuple[str, ...]], indent: str = "  ") -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield (indent + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True))).rstrip()
+from .plain import columns
 
 
 def evaluation_lines(evaluation: Evaluation) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """The terminal summary of a check: the verdict, the worst members, and what could not be checked."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import polars as pl
@@ -11,19 +10,11 @@ from rich.text import Text
 from ..interpreter.checks import PASS, REVIEW
 from ..interpreter.grounds import FAIL, MISSING, OUT_OF_RANGE
 from ..interpreter.values import spell_number
+from .plain import count, printable
 from .result_table import worst_first
 
 STYLES = {FAIL: "bold red", OUT_OF_RANGE: "yellow", MISSING: "yellow", PASS: "green", REVIEW: "cyan"}
 _LEAST_ROWS, _MOST_ROWS, _MOST_CAUSES, _MOST_NAMES = 10, 30, 12, 4
-
-
-def printable(text: object) -> str:
-    """A user's text cannot move the cursor or change colours."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(text))
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def verdict(table: pl.DataFrame) -> tuple[str, str]:

@@ -16,3 +16,11 @@ def shared():
     if not (folder / "documents").is_dir():
         pytest.skip("needs the documents and data in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_home(tmp_path_factory):
+    """Documents that the user keeps must not show in results."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SCANTLE_HOME", str(tmp_path_factory.mktemp("home")))
+        yield

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...compiler.library import Library
-from ...compiler.systems import SYSTEMS
+from ...compiler.systems import check_system
 from ...compiler.vocabulary import CASE_ID, ID, MEMBER_ID
 from ...errors import Problem, ScantleError, suggest
 from ...grammar import statements as s
@@ -48,7 +48,7 @@ class Project:
     @property
     def files(self) -> list[Path]:
         tables = (source.data for sources in self.sources.values() for source in sources)
-        own = [Path(self.settings.name)] if self.settings.text else []
+        own = [self.settings.folder / self.settings.name] if self.settings.text else []
         return list(dict.fromkeys([*own, *(data for data in tables if isinstance(data, Path))]))
 
 
@@ -70,18 +70,13 @@ def read_project(
     as_printed = as_printed or settings.get("as_printed", bool, False)
     where = "" if form else settings.where("form")
     project = Project(
-        settings.get("name", str, Path(settings.name).resolve().parent.name if settings.text else "Project"),
+        settings.get("name", str, settings.folder.resolve().name if settings.text else "Project"),
         settings,
         Rules.choose(library, form or settings.get("form", str), as_printed, where),
         _rulebooks(settings, library),
-        (units or settings.get("units", str, "SI")).upper(),
+        check_system(units or settings.get("units", str), "" if units else settings.where("units")),
         find_sources(settings.section("tables"), library.vocabulary, frames or {}),
     )
-    if project.units not in SYSTEMS:
-        message = f"there are no units '{project.units}'"
-        settings.problems.append(
-            Problem(message, "" if units else settings.where("units"), suggest(project.units, SYSTEMS))
-        )
     project.dataset = _dataset(project)
     if settings.problems:
         raise ScantleError(*dict.fromkeys(settings.problems))
@@ -89,7 +84,7 @@ def read_project(
 
 
 def _rulebooks(settings: Settings, library: Library) -> list[str]:
-    books = [book for book in library.names("rulebook") if _governs(library, book)]
+    books = library.governing
     chosen = [name.strip().lower() if name not in books else name for name in settings.texts("rulebooks")]
     if not chosen:
         settings.refuse("rulebooks", "names no rulebook", f"Choose from: {', '.join(books)}.")
@@ -105,10 +100,6 @@ def _rulebooks(settings: Settings, library: Library) -> list[str]:
                 name, f"is pinned to edition '{editions.values[name]}', but the rules are '{edition}'", hint
             )
     return list(dict.fromkeys(chosen))
-
-
-def _governs(library: Library, book: str) -> bool:
-    return any(entry.has_condition for name, entry in library.entries.items() if name.startswith(f"{book}:"))
 
 
 def _dataset(project: Project) -> Dataset:

@@ -32,7 +32,7 @@ class Settings:
         path = path / "project.toml" if path.is_dir() else path
         text = read_text(path)
         try:
-            return cls(tomllib.loads(text), str(path), path.parent, [], text)
+            return cls(tomllib.loads(text), path.name, path.parent, [], text)
         except (ValueError, RecursionError) as error:
             hint = 'A project is a TOML file; text and values with units go in quotes, like length = "104 m".'
             raise ScantleError(Problem(f"cannot be read: {error}", str(path), hint)) from None

@@ -184,14 +184,14 @@ class Stack:
     def ids(self, name: str) -> pl.Series:
         return pl.concat([sheet.ids(name) for sheet in self.sheets] or [pl.Series([], dtype=pl.String)]).rechunk()
 
-    def _find(self, row: int) -> tuple[Sheet, int]:
+    def find(self, row: int) -> tuple[Sheet, int]:
         index = bisect_right(self.starts, row) - 1
         return self.sheets[index], int(row - self.starts[index])
 
     def where(self, row: int, name: str | None = None) -> str:
-        sheet, index = self._find(row)
+        sheet, index = self.find(row)
         return sheet.table.where(index, sheet.columns.get(name or ""))
 
     def cell(self, name: str, row: int) -> Cell | None:
-        sheet, index = self._find(row)
+        sheet, index = self.find(row)
         return sheet.cell(name, index)

@@ -9,7 +9,7 @@ from ...compiler.vocabulary import CASE_ID, ID, MEMBER_ID, Vocabulary
 from ..tables import Options, Table, normalise, read_batches, read_table, sheet_names
 from .settings import Settings
 
-MEMBERS, COMPARTMENTS, LOADS = KINDS = ("members", "compartments", "loads")
+MEMBERS, COMPARTMENTS, LOADS, CATALOGUE = KINDS = ("members", "compartments", "loads", "catalogue")
 _OPTIONS = [option.name for option in fields(Options)]
 
 

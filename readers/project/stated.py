@@ -32,7 +32,7 @@ def read_stated(
             section.refuse(key, "must be one value, stated once", 'Write it like length = "104 m".')
         else:
             try:
-                found = {fact.name: str(value)} if fact.type.kind == PLACE else Given(vocabulary, {key: value}).facts
+                found = {fact.name: str(value)} if fact.type.kind == PLACE else _facts(vocabulary, key, value)
             except ScantleError as error:
                 section.problems.extend(
                     one._replace(where=section.where(key)) for one in error.problems if isinstance(one, Problem)
@@ -40,9 +40,11 @@ def read_stated(
                 continue
             for name in (name for name in found if name not in stated):
                 facts[name], cells[name] = found[name], Cell(section.where(key), str(value))
-                if (valid := vocabulary.facts[name].valid) and out_of_range(found[name], valid):
-                    section.refuse(
-                        key, f"{name} must be {spell_bounds(valid)}, not {value}", "Check its sign and unit."
-                    )
             stated.add(fact.name)
     return facts, cells
+
+
+def _facts(vocabulary: Vocabulary, key: str, value: object) -> dict[str, Value]:
+    given = Given(vocabulary, {key: value})
+    given.refuse_invalid()
+    return given.facts

@@ -1,0 +1,92 @@
+"""The derivation of a member's results."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from ..errors import Problem, ScantleError, suggest
+from ..interpreter.derivation import Deriver
+from ..interpreter.steps import Derivation
+from ..reports.derivation_text import explanation_lines
+from ..reports.result_table import FINDING, ROW, SCHEMA, worst_first
+from .check import Results, check
+from .citations import Citations
+
+
+@dataclass
+class Explanation:
+    """`str` gives the text that the command prints, and `to_dict` the tree that --json prints."""
+
+    _derivations: list[Derivation]
+    _others: list[dict[str, Any]]
+    _citations: list[dict[str, Any]]
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "results": [one.to_dict() for one in self._derivations],
+            "other_results": self._others,
+            "clauses": self._citations,
+        }
+
+    def __str__(self) -> str:
+        return "\n".join(explanation_lines(self._derivations, self._others, self._citations))
+
+
+def derivations(results: Results, rows: pl.DataFrame, deriver: Deriver | None = None) -> Iterator[Derivation]:
+    """`rows` are of the linked result table."""
+    deriver = deriver or Deriver(results._project.units)
+    for row in rows.iter_rows(named=True):
+        result = {name: row[name] for name in SCHEMA}
+        if row[FINDING] is None:
+            yield Derivation(result)
+        else:
+            yield deriver.derive(results._survey.findings[row[FINDING]].verdict, row[ROW], result)
+
+
+def _narrow(rows: pl.DataFrame, column: pl.Expr, wanted: str | None, noun: str) -> pl.DataFrame:
+    if wanted is None:
+        return rows
+    if (kept := rows.filter(column == wanted)).is_empty():
+        known = rows.select(column).to_series().drop_nulls().unique(maintain_order=True).head(5000)
+        raise ScantleError(Problem(f"no result is for the {noun} '{wanted}'", hint=suggest(wanted, known)))
+    return kept
+
+
+def explain(
+    project: Any,
+    member: str | None = None,
+    *,
+    clause: str | None = None,
+    check_name: str | None = None,
+    load_case: str | None = None,
+    every_case: bool = False,
+    documents: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> Explanation:
+    """Derive the results of a member or compartment; with none, those of the unit. `options` are those of `check`.
+
+    `project` may also be the Results of a check. Each check is derived for its worst load case, unless `every_case`.
+    """
+    results = project if isinstance(project, Results) else check(project, **options)
+    library = results._project.rules.library
+    rows = results._linked.filter(pl.col("status") != "review")
+    if member is None and (rows := rows.filter(pl.col("member").is_null())).is_empty():
+        raise ScantleError(Problem("no result is for the unit as a whole", hint="Name a member with --member."))
+    if member is not None and member not in rows["member"] and any(gap.members is None for gap in results._survey.gaps):
+        rows, member = rows.filter(pl.col("member").is_null()), None  # why nothing was checked
+    rows = _narrow(rows, pl.col("member"), member, "member")
+    rows = _narrow(
+        rows, pl.concat_str("rulebook", "clause", separator=":"), clause and library.find(clause).name, "clause"
+    )
+    rows = _narrow(_narrow(rows, pl.col("check"), check_name, "check"), pl.col("load_case"), load_case, "load case")
+    rows = worst_first(rows)
+    is_derived = pl.col(FINDING).is_first_distinct() | pl.col(FINDING).is_null() | every_case
+    derived = list(derivations(results, rows.filter(is_derived)))
+    citations = Citations(library, documents)
+    cited = [citations.cite(name) for name in dict.fromkeys(name for one in derived for name in one.clauses)]
+    others = rows.filter(~is_derived).select(SCHEMA.names()).to_dicts()
+    return Explanation(derived, others, cited, [*results.warnings, *map(str, citations.documents.notes)])

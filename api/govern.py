@@ -1,0 +1,180 @@
+"""Which clauses govern a member, and why."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..compiler.systems import check_system, in_system
+from ..errors import Problem, ScantleError, suggest
+from ..grammar import statements as s
+from ..interpreter import notes
+from ..interpreter.checks import STATUSES, Verdict
+from ..interpreter.frames import Rules
+from ..interpreter.given import Given
+from ..interpreter.governing import Governing, Standing, needed
+from ..interpreter.grounds import MISSING
+from ..interpreter.survey import coverage
+from ..reports.derivation_text import reason_text
+from .clauses import describe_fact
+from .rules import Folders, folders, load_library
+
+if TYPE_CHECKING:
+    from ..readers.project import Project
+
+GOVERNS, MAY_GOVERN = "governs", "may-govern"
+
+
+class Governed(list[dict[str, Any]]):
+    """A list with a dict for each clause that governs or may, as `govern --json` prints it."""
+
+    def __init__(self, governing: Governing, system: str = "SI", warnings: Sequence[object] = ()) -> None:
+        self._governing, self._system = governing, system
+        super().__init__(map(self._entry, governing.in_order()))
+        gaps = (coverage(governing.scopes[0], rulebook) for rulebook in governing.rulebooks)
+        self.uncovered = [gap.rulebook for gap in gaps if gap and gap.status != MISSING]
+        self.warnings = list(map(str, warnings))
+        self._mark_scantlings()
+
+    def _entry(self, standing: Standing) -> dict[str, Any]:
+        clause, visit = standing.clause, standing.visit
+        reasons = [reason_text(one) for one in self._governing.reasons(visit) if standing.governs or one.holds is None]
+        return {
+            "clause": clause.name,
+            "verdict": GOVERNS if standing.governs else MAY_GOVERN,
+            "title": clause.title,
+            "kind": clause.kind,
+            "level": visit.frame.scope.level,
+            "via": [*visit.via, *filter(None, [standing.used_by])],
+            "why": [f"{standing.used_by} takes a value from it"] if standing.used_by else reasons,
+            "decided_by": standing.deciding,
+            "checks": list(self._checks(standing.verdicts)),
+            "sets_scantling": False,
+        }
+
+    def _checks(self, verdicts: list[Verdict]) -> Iterator[dict[str, Any]]:
+        """The worst row of each check."""
+        worst: dict[str, tuple[Any, ...]] = {}
+        for verdict in (verdict for verdict in verdicts if verdict.visit.holds.any()):
+            columns = np.broadcast_arrays(*map(np.atleast_1d, (verdict.visit.holds, verdict.status, *verdict.amounts())))
+            for row, (holds, status, demand, capacity, ratio) in enumerate(zip(*columns, strict=True)):
+                key = (status, *np.nan_to_num([ratio, demand], nan=-np.inf))
+                name = verdict.check.name if verdict.check else ""
+                if holds and (name not in worst or key > worst[name][0]):
+                    worst[name] = key, verdict, row, demand, capacity, ratio
+        for name, (key, verdict, row, *amounts) in worst.items():
+            unit = in_system(verdict.unit, self._system)
+            numbers = (None if np.isnan(n) else float(f"{n:.12g}") for n in (*map(unit.from_si, amounts[:2]), amounts[2]))
+            yield {
+                "check": name,
+                "status": STATUSES[key[0]],
+                **dict(zip(("demand", "capacity", "utilisation"), numbers, strict=True)),
+                "unit": unit.text,
+                "is_scantling": [base for base, _ in unit.dimension] == ["m"],
+                "note": notes.word(notes.group(verdict.grounds, np.array([row]))[0][0]),
+            }
+
+    def _mark_scantlings(self) -> None:
+        """In each rulebook, the size that is used most fully; or, with no size offered, the greatest demand for each."""
+        for rulebook in self._governing.rulebooks:
+            own = (entry for entry in self if entry["clause"].startswith(f"{rulebook}:") and entry["level"] != s.UNIT)
+            sizes = [(entry, check) for entry in own for check in entry["checks"] if check["is_scantling"]]
+            if rated := [pair for pair in sizes if pair[1]["utilisation"] is not None or pair[1]["status"] == "fail"]:
+                groups, key = [rated], "utilisation"
+            else:
+                sizes = [pair for pair in sizes if pair[1]["demand"] is not None]
+                groups, key = [[pair for pair in sizes if pair[1]["check"] == c["check"]] for _, c in sizes], "demand"
+            for group in groups:
+                max(group, key=lambda pair: np.inf if pair[1][key] is None else pair[1][key])[0]["sets_scantling"] = True
+
+    @cached_property
+    def needs(self) -> list[dict[str, Any]]:
+        """The inputs still wanted: first for checks that govern, then by how many clauses each would help to decide."""
+        standings = self._governing.standings.values()
+        wanted: dict[str, list[str]] = {}
+        for standing in standings:
+            for need in dict.fromkeys(need for verdict in standing.verdicts if standing.governs for need in needed(verdict.grounds)):
+                wanted.setdefault(need, []).append(standing.clause.name)
+        decides = Counter(need for standing in standings for need in standing.deciding)
+        facts = self._governing.library.vocabulary.facts
+        return [
+            {
+                **(describe_fact(facts[need.split()[0]]) if need.split()[0] in facts else {}),
+                "input": need,
+                "needed_by": wanted.get(need, []),
+                "decides": decides[need],
+            }
+            for need in dict.fromkeys([*wanted, *(need for need, _ in decides.most_common())])
+        ]
+
+    def why_not(self, clause: str) -> list[str]:
+        """The conditions that rule a clause out; or, if none does, how it stands."""
+        found = self._governing.library.find(clause)
+        if entry := next((entry for entry in self if entry["clause"] == found.name), None):
+            return [f"{found.name} {'governs' if entry['verdict'] == GOVERNS else 'may govern'}", *entry["why"]]
+        if "informative" in found.prose:
+            return [f"{found.name} is informative, and governs nothing"]
+        if found.rulebook not in self._governing.rulebooks:
+            return [f"{found.rulebook} is not among the rulebooks that were asked"]
+        reasons = list(self._governing.why_not(found))
+        closed = dict.fromkeys(_with_values(reason) for reason in reasons if reason.holds is False)
+        if found.level not in self._governing.levels and (not reasons or reasons[0].holds is not False):
+            return [f"{found.name} is for each {found.level}, not for a member; --unit lists such clauses"]
+        return list(closed) or [f"no clause that governs or may govern leads to {found.name}, or takes a value from it"]
+
+
+def _with_values(reason: Any) -> str:
+    steps = (step for top in reason.steps for step in top.in_order() if step.kind != "formula" or step is top)
+    values = ", ".join(dict.fromkeys(f"{step.name}{f' of {step.of}' * bool(step.of)} = {step.text}" for step in steps))
+    return reason_text(reason) + (f" ({values})" if values else "")
+
+
+def find_member(project: "Project", member: str) -> int:
+    ids = project.dataset.rows[s.MEMBER].ids
+    if (row := ids.index_of(member)) is None:
+        raise ScantleError(Problem(f"there is no member '{member}'", project.settings.name, suggest(member, ids.head(5000))))
+    return row
+
+
+def govern(
+    project: Any = None,
+    member: str | None = None,
+    *,
+    facts: Mapping[str, Any] | None = None,
+    rulebook: str | Sequence[str] | None = None,
+    unit: bool = False,
+    rules: Folders = None,
+    form: str | None = None,
+    as_printed: bool = False,
+    units: str | None = None,
+    **frames: Any,
+) -> Governed:
+    """The clauses for a project's member, or for a few `facts`; a dict of facts may also stand first.
+
+    Clauses for the unit and its compartments are listed if `unit` is set, or if no member is described.
+    """
+    if facts is None and isinstance(project, Mapping) and "rulebooks" not in project:
+        project, facts = None, project
+    if project is None:
+        library = load_library(rules)
+        given = Given(library.vocabulary, facts or {})
+        given.refuse_invalid()
+        if given.shape or member is not None:
+            raise ScantleError(Problem("facts describe one member", hint="Give single values, or a project and a member."))
+        chosen, dataset, books = Rules.choose(library, form, as_printed), given.dataset()[0], library.governing
+        has_member = any(library.vocabulary.facts[name].level != s.UNIT for name in [*given.facts, *given.places])
+        levels, system, warnings = {s.MEMBER, s.CASE}, check_system(units), list[object]()
+    else:
+        from ..readers.project import read_project
+
+        if facts:
+            raise ScantleError(Problem("facts cannot be added to a project's member", hint="Give one or the other."))
+        read = read_project(project, folders(rules), form, as_printed, units, frames)
+        chosen, books, has_member, system, warnings = read.rules, read.rulebooks, member is not None, read.units, read.warnings
+        dataset = read.dataset if member is None else read.dataset.copies(find_member(read, member))
+        levels = {s.MEMBER, s.CASE} if has_member else set()
+    books = [chosen.library.rulebook(name).name for name in ([rulebook] if isinstance(rulebook, str) else rulebook or books)]
+    levels |= {s.UNIT, s.COMPARTMENT} if unit or not has_member else set()
+    return Governed(Governing(chosen, dataset, books, levels), system, warnings)

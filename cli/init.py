@@ -1,0 +1,30 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import Problem, ScantleError, suggest
+from ..files import read_bytes, replacing
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the project.")],
+    example: Annotated[str, typer.Option(metavar="NAME", help="Which example to start from.")] = "semi",
+) -> None:
+    """Write an example project to start from."""
+    known = sorted(path.name for path in EXAMPLES.iterdir() if path.is_dir() and not path.name.startswith("_"))
+    if example not in known:
+        raise ScantleError(Problem(f"there is no example '{example}'", hint=suggest(example, known)))
+    source = EXAMPLES / example
+    files = [path for path in sorted(source.rglob("*")) if path.is_file() and "__pycache__" not in path.parts]
+    targets = {folder / path.relative_to(source): path for path in files}
+    if taken := [path for path in targets if path.exists()]:
+        raise ScantleError(Problem("already exists", str(taken[0]), "Name a new folder; nothing was written."))
+    for target, path in targets.items():
+        with replacing(target) as scratch:
+            scratch.write_bytes(read_bytes(path))
+    print(f"Wrote {len(files)} files to {folder}.")
+    if (folder / "project.toml").exists():
+        print(f"Next: scantle check {folder / 'project.toml'}")
