@@ -26,7 +26,9 @@ def describe_clause(clause: Clause) -> dict[str, Any]:
         "examples": len(clause.examples),
         "defers_to": clause.prose.get("defers to"),
         "not_computed": clause.prose.get("not computed"),
-        "errata": [{"kind": one.kind, "printed": one.printed, "read": one.text, "because": one.because} for one in errata],
+        "errata": [
+            {"kind": one.kind, "printed": one.printed, "read": one.text, "because": one.because} for one in errata
+        ],
     }
 
 
@@ -59,7 +61,9 @@ def clauses(
     """The clauses that hold all the words in their id, title, statement or symbols, as `clauses --json` prints them."""
     library = load_library(rules)
     if kind not in (None, "computed", *KINDS):
-        raise ScantleError(Problem(f"there is no kind of clause '{kind}'", hint=suggest(kind or "", ["computed", *KINDS])))
+        raise ScantleError(
+            Problem(f"there is no kind of clause '{kind}'", hint=suggest(kind or "", ["computed", *KINDS]))
+        )
     # The shipped rules that all rulebooks share are listed only when asked for.
     own = [book for book in library.names("rulebook") if book in library.governing or book not in library.shipped]
     books = [library.rulebook(rulebook).name] if rulebook else library.names("rulebook") if words else own
@@ -68,6 +72,8 @@ def clauses(
         texts = (f"{name} {symbol.meaning}" for name, symbol in clause.symbols.items() if not symbol.is_hidden)
         if not words or has_words(words, clause.name, clause.title, *clause.prose.values(), *texts):
             entry = describe_clause(clause)
-            if (kind in (None, clause.kind) or (kind == "computed" and clause.computed)) and (entry["errata"] or not errata):
+            if (kind in (None, clause.kind) or (kind == "computed" and clause.computed)) and (
+                entry["errata"] or not errata
+            ):
                 found.append(entry)
     return found

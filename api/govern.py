@@ -58,7 +58,9 @@ class Governed(list[dict[str, Any]]):
         """The worst row of each check."""
         worst: dict[str, tuple[Any, ...]] = {}
         for verdict in (verdict for verdict in verdicts if verdict.visit.holds.any()):
-            columns = np.broadcast_arrays(*map(np.atleast_1d, (verdict.visit.holds, verdict.status, *verdict.amounts())))
+            columns = np.broadcast_arrays(
+                *map(np.atleast_1d, (verdict.visit.holds, verdict.status, *verdict.amounts()))
+            )
             for row, (holds, status, demand, capacity, ratio) in enumerate(zip(*columns, strict=True)):
                 key = (status, *np.nan_to_num([ratio, demand], nan=-np.inf))
                 name = verdict.check.name if verdict.check else ""
@@ -66,7 +68,9 @@ class Governed(list[dict[str, Any]]):
                     worst[name] = key, verdict, row, demand, capacity, ratio
         for name, (key, verdict, row, *amounts) in worst.items():
             unit = in_system(verdict.unit, self._system)
-            numbers = (None if np.isnan(n) else float(f"{n:.12g}") for n in (*map(unit.from_si, amounts[:2]), amounts[2]))
+            numbers = (
+                None if np.isnan(n) else float(f"{n:.12g}") for n in (*map(unit.from_si, amounts[:2]), amounts[2])
+            )
             yield {
                 "check": name,
                 "status": STATUSES[key[0]],
@@ -77,7 +81,7 @@ class Governed(list[dict[str, Any]]):
             }
 
     def _mark_scantlings(self) -> None:
-        """In each rulebook, the size that is used most fully; or, with no size offered, the greatest demand for each."""
+        """In each rulebook, the size that is used most fully; or, with none offered, the greatest demand for each."""
         for rulebook in self._governing.rulebooks:
             own = (entry for entry in self if entry["clause"].startswith(f"{rulebook}:") and entry["level"] != s.UNIT)
             sizes = [(entry, check) for entry in own for check in entry["checks"] if check["is_scantling"]]
@@ -87,7 +91,9 @@ class Governed(list[dict[str, Any]]):
                 sizes = [pair for pair in sizes if pair[1]["demand"] is not None]
                 groups, key = [[pair for pair in sizes if pair[1]["check"] == c["check"]] for _, c in sizes], "demand"
             for group in groups:
-                max(group, key=lambda pair: np.inf if pair[1][key] is None else pair[1][key])[0]["sets_scantling"] = True
+                max(group, key=lambda pair: np.inf if pair[1][key] is None else pair[1][key])[0]["sets_scantling"] = (
+                    True
+                )
 
     @cached_property
     def needs(self) -> list[dict[str, Any]]:
@@ -95,7 +101,9 @@ class Governed(list[dict[str, Any]]):
         standings = self._governing.standings.values()
         wanted: dict[str, list[str]] = {}
         for standing in standings:
-            for need in dict.fromkeys(need for verdict in standing.verdicts if standing.governs for need in needed(verdict.grounds)):
+            for need in dict.fromkeys(
+                need for verdict in standing.verdicts if standing.governs for need in needed(verdict.grounds)
+            ):
                 wanted.setdefault(need, []).append(standing.clause.name)
         decides = Counter(need for standing in standings for need in standing.deciding)
         facts = self._governing.library.vocabulary.facts
@@ -134,7 +142,9 @@ def _with_values(reason: Any) -> str:
 def find_member(project: "Project", member: str) -> int:
     ids = project.dataset.rows[s.MEMBER].ids
     if (row := ids.index_of(member)) is None:
-        raise ScantleError(Problem(f"there is no member '{member}'", project.settings.name, suggest(member, ids.head(5000))))
+        raise ScantleError(
+            Problem(f"there is no member '{member}'", project.settings.name, suggest(member, ids.head(5000)))
+        )
     return row
 
 
@@ -162,7 +172,9 @@ def govern(
         given = Given(library.vocabulary, facts or {})
         given.refuse_invalid()
         if given.shape or member is not None:
-            raise ScantleError(Problem("facts describe one member", hint="Give single values, or a project and a member."))
+            raise ScantleError(
+                Problem("facts describe one member", hint="Give single values, or a project and a member.")
+            )
         chosen, dataset, books = Rules.choose(library, form, as_printed), given.dataset()[0], library.governing
         has_member = any(library.vocabulary.facts[name].level != s.UNIT for name in [*given.facts, *given.places])
         levels, system, warnings = {s.MEMBER, s.CASE}, check_system(units), list[object]()
@@ -172,9 +184,17 @@ def govern(
         if facts:
             raise ScantleError(Problem("facts cannot be added to a project's member", hint="Give one or the other."))
         read = read_project(project, folders(rules), form, as_printed, units, frames)
-        chosen, books, has_member, system, warnings = read.rules, read.rulebooks, member is not None, read.units, read.warnings
+        chosen, books, has_member, system, warnings = (
+            read.rules,
+            read.rulebooks,
+            member is not None,
+            read.units,
+            read.warnings,
+        )
         dataset = read.dataset if member is None else read.dataset.copies(find_member(read, member))
         levels = {s.MEMBER, s.CASE} if has_member else set()
-    books = [chosen.library.rulebook(name).name for name in ([rulebook] if isinstance(rulebook, str) else rulebook or books)]
+    books = [
+        chosen.library.rulebook(name).name for name in ([rulebook] if isinstance(rulebook, str) else rulebook or books)
+    ]
     levels |= {s.UNIT, s.COMPARTMENT} if unit or not has_member else set()
     return Governed(Governing(chosen, dataset, books, levels), system, warnings)

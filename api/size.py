@@ -17,7 +17,6 @@ from ..compiler.units import parse_quantity
 from ..compiler.vocabulary import ID
 from ..errors import Problem, ScantleError, suggest
 from ..grammar import statements as s
-from ..interpreter.frames import Scope
 from ..interpreter.sizing import Trial, try_candidates
 from ..interpreter.values import spell_number
 from ..readers.project import Project, read_project
@@ -65,20 +64,26 @@ def size(
     units: str | None = None,
     **frames: Any,
 ) -> Sizing:
-    """Name a fact as `least` or `greatest`, with a `step` such as "0.5 mm"; or else a catalogue, here or in the project.
+    """Name a fact as `least` or `greatest`, with a `step` such as "0.5 mm"; or a catalogue, here or in the project.
 
     All other facts, and the member's loads, stay as they are.
     """
     read = read_project(project, folders(rules), form, as_printed, units, frames)
     row = find_member(read, member)
-    if sum(part is not None for part in (least, greatest, catalogue)) > 1 or not (least or greatest or catalogue is not None or read.sources[CATALOGUE]):
-        raise ScantleError(Problem("name one thing to size", hint="Give --least FACT, --greatest FACT or --catalogue FILE."))
+    if sum(part is not None for part in (least, greatest, catalogue)) > 1 or not (
+        least or greatest or catalogue is not None or read.sources[CATALOGUE]
+    ):
+        raise ScantleError(
+            Problem("name one thing to size", hint="Give --least FACT, --greatest FACT or --catalogue FILE.")
+        )
 
     def attempt(facts: dict[str, Value]) -> Trial:
         return try_candidates(read.rules, read.rulebooks, read.dataset, row, facts)
 
     name = least or greatest
-    choice, value, unit, facts = _search(read, attempt, name, bool(least), step) if name else _lightest(read, attempt, catalogue)
+    choice, value, unit, facts = (
+        _search(read, attempt, name, bool(least), step) if name else _lightest(read, attempt, catalogue)
+    )
     table = worst_first(result_table(attempt(facts or {"": NAN}).survey, read.units).select(SCHEMA.names()))
     return Sizing(choice, value, unit, table, list(map(str, read.warnings)))
 
@@ -96,7 +101,9 @@ def _search(read: Project, attempt: Try, name: str, least: bool, step: str | Non
     if fact is None or fact.level != s.MEMBER or fact.type.kind != NUMBER:
         known = [one.name for one in vocabulary.facts.values() if one.level == s.MEMBER and one.type.kind == NUMBER]
         raise ScantleError(Problem(f"'{name}' is not a number that a member has", hint=suggest(name, known)))
-    spacing, unit = parse_quantity(step, fact.type.dimension) if step else (0.0, in_system(fact.type.shown_unit, read.units))
+    spacing, unit = (
+        parse_quantity(step, fact.type.dimension) if step else (0.0, in_system(fact.type.shown_unit, read.units))
+    )
     if step and not spacing > 0:
         raise ScantleError(Problem("the step must be above zero", hint='Write it like "0.5 mm".'))
 
@@ -108,18 +115,27 @@ def _search(read: Project, attempt: Try, name: str, least: bool, step: str | Non
         return None, None, unit.text, {}
     near = found[0 if least else -1]
     if near == coarse[0 if least else -1]:
-        raise ScantleError(Problem(f"the checks set no {'lower' if least else 'upper'} limit on {fact.name}", hint="Size it the other way."))
+        raise ScantleError(
+            Problem(
+                f"the checks set no {'lower' if least else 'upper'} limit on {fact.name}", hint="Size it the other way."
+            )
+        )
     pitch = unit.from_si(spacing) or 10.0 ** (math.floor(math.log10(near)) + 1 - _DIGITS)
     reach = min(math.ceil(near / pitch * (0.5 if step else 0.02)) + 1, _MOST_STEPS)
     fine = (round(near / pitch) + np.arange(-reach, reach + 1)) * pitch
     if not len(found := passing(fine[fine > 0])):
         return None, None, unit.text, {}
     value = float(f"{found[0 if least else -1]:.12g}")
-    return f"{fact.name} = {spell_number(value)} {unit.text}".rstrip(), value, unit.text, {fact.name: np.array([unit.to_si(value)])}
+    return (
+        f"{fact.name} = {spell_number(value)} {unit.text}".rstrip(),
+        value,
+        unit.text,
+        {fact.name: np.array([unit.to_si(value)])},
+    )
 
 
 def _lightest(read: Project, attempt: Try, catalogue: Any) -> tuple[Any, ...]:
-    library, vocabulary = read.rules.library, read.rules.library.vocabulary
+    vocabulary = read.rules.library.vocabulary
     is_file = isinstance(catalogue, str | os.PathLike)
     own = [Source(Path(catalogue) if is_file else catalogue, str(catalogue) if is_file else "catalogue frame")]
     sources = read.sources[CATALOGUE] if catalogue is None else own
@@ -131,13 +147,17 @@ def _lightest(read: Project, attempt: Try, catalogue: Any) -> tuple[Any, ...]:
     fillers = {vocabulary.filled_by.get(name, name) for name in stack.facts}
     facts = {name: NAN for name, filler in vocabulary.filled_by.items() if filler in fillers} | stack.facts
     if not stack.size or not stack.facts:
-        raise ScantleError(Problem("lists nothing to choose from", sources[0].name, "Give it a column such as 'profile'."))
+        raise ScantleError(
+            Problem("lists nothing to choose from", sources[0].name, "Give it a column such as 'profile'.")
+        )
     # A last, blank entry shows which checks depend on the choice, even if there is just one.
     trial = attempt(facts | {name: np.append(values, NAN) for name, values in stack.facts.items()})
-    frame = trial.survey.scope.at(s.MEMBER).frame(library.provider("profile area").name)
+    frame = trial.survey.scope.at(s.MEMBER).frame(Formulas.of(read.rules, "profile area").clause.name)
     area = np.broadcast_to(frame[frame.clause.outputs[0]], stack.size + 1)[:-1]
     if len(unknown := np.flatnonzero(np.isnan(area))):
-        raise ScantleError(Problem("does not describe a whole profile", stack.where(unknown[0]), "Give its shape and sizes."))
+        raise ScantleError(
+            Problem("does not describe a whole profile", stack.where(unknown[0]), "Give its shape and sizes.")
+        )
     if not (passes := _affected(trial, "its profile")[:-1]).any():
         return None, None, "", {}
     best = int(np.argmin(np.where(passes, area, np.inf)))

@@ -31,7 +31,11 @@ def _errata(found: list[dict[str, Any]]) -> Iterator[str]:
     for entry in found:
         for erratum in entry["errata"]:
             yield f"{entry['clause']}  {'misprint' if erratum['kind'] == 'misprint' else 'open reading'}"
-            yield from (line for part in ("printed", "read", "because") for line in wrapped(f"{part}: {erratum[part]}", hanging="  "))
+            yield from (
+                line
+                for part in ("printed", "read", "because")
+                for line in wrapped(f"{part}: {erratum[part]}", hanging="  ")
+            )
 
 
 def _coverage(found: list[dict[str, Any]]) -> Iterator[str]:
@@ -41,4 +45,7 @@ def _coverage(found: list[dict[str, Any]]) -> Iterator[str]:
         tally |= {"examples": entry["examples"], "errata": len(entry["errata"])}
         counts.setdefault(entry["clause"].partition(":")[0], Counter()).update(tally)
     names = ("clauses", "computed", *KINDS, "examples", "errata")
-    return columns([("rulebook", *names), *((book, *(str(count[name] + 0) for name in names)) for book, count in counts.items())], "")
+    return columns(
+        [("rulebook", *names), *((book, *(str(count[name] + 0) for name in names)) for book, count in counts.items())],
+        "",
+    )

@@ -26,7 +26,8 @@ def command(
     project = what[0] if "=" not in what[0] or Path(what[0]).is_file() else None
     facts = common.settings(what[bool(project) :])
     found = govern(
-        project, member, facts=facts, rulebook=rulebook, unit=unit, rules=rules, form=form, as_printed=as_printed, units=units
+        project, member, facts=facts, rulebook=rulebook, unit=unit,
+        rules=rules, form=form, as_printed=as_printed, units=units,
     )  # fmt: skip
     common.warn(found.warnings)
     if as_json:

@@ -22,7 +22,9 @@ def command(
     citations = Citations(library, documents)
     citation = citations.cite(found.name)
     warn(citations.documents.notes)
-    users = [one.name for one in library if found.name in (one.like, *one.uses, *(route.target for route in one.routes))]
+    users = [
+        one.name for one in library if found.name in (one.like, *one.uses, *(route.target for route in one.routes))
+    ]
     modifiers = library.modifying.get(found.name, [])
     rule = found.at.source.text
     if as_json:

@@ -13,9 +13,13 @@ def command(
     project: common.ProjectArgument,
     member: Annotated[str, typer.Option(metavar="ID", help="The member to size.")],
     least: Annotated[str | None, typer.Option(metavar="FACT", help="Find its least value, as of thickness.")] = None,
-    greatest: Annotated[str | None, typer.Option(metavar="FACT", help="Find its greatest value, as of spacing.")] = None,
+    greatest: Annotated[
+        str | None, typer.Option(metavar="FACT", help="Find its greatest value, as of spacing.")
+    ] = None,
     step: Annotated[str | None, typer.Option(metavar="0.5mm", help="Take only multiples of this.")] = None,
-    catalogue: Annotated[Path | None, typer.Option(metavar="FILE", help="Find the lightest profile of a table.")] = None,
+    catalogue: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Find the lightest profile of a table.")
+    ] = None,
     as_json: common.JsonOption = False,
     rules: common.RulesOption = None,
     form: common.FormOption = None,
@@ -40,7 +44,11 @@ def command(
         elif found.status == "pass":
             print(printable(f"{member}: {found.choice}"))
         else:
-            print(printable(f"{member}: nothing passes every check. Those that the choice affects pass with {found.choice}"))
+            print(
+                printable(
+                    f"{member}: nothing passes every check. Those that the choice affects pass with {found.choice}"
+                )
+            )
         for line in columns([_row(row) for row in rows]):
             print(line)
     raise typer.Exit(common.exit_status([found.status]) or (common.OK if found.choice else common.FAILS))

@@ -79,10 +79,18 @@ class Deriver:
         frame, steps = gate.frame, list[Step]()
         name, path = frame.clause.name, path or []
         formula = frame.formula(gate.name) if frame.clause.symbols[gate.name].is_hidden else None
-        condition = Filling(self, frame, row, steps).deciding(formula or self._names.setdefault(gate.name, x.Name(gate.name)))
+        condition = Filling(self, frame, row, steps).deciding(
+            formula or self._names.setdefault(gate.name, x.Name(gate.name))
+        )
         value = on_row(gate.value, row)
         onward = path[path.index(name) + 1 :][:1] if name in path and gate.name != APPLIES else []
-        return Reason(name, spell(negation(condition) if value == 0 else condition), None if np.isnan(value) else bool(value), "".join(onward), steps)
+        return Reason(
+            name,
+            spell(negation(condition) if value == 0 else condition),
+            None if np.isnan(value) else bool(value),
+            "".join(onward),
+            steps,
+        )
 
     def _unit(self, frame: Frame, kind: Type) -> Unit:
         return in_system(

@@ -92,7 +92,9 @@ class Filling:
             whole = self.value(node)
             parts = [one for one in node.operands if np.array_equal(self.value(one), whole, equal_nan=True)]
             kept = [self.deciding(one) for one in (parts[:1] if whole == (node.operator == "or") else parts)]
-            kept = [p for one in kept for p in (one.operands if getattr(one, "operator", "") == node.operator else [one])]  # type: ignore[attr-defined]
+            kept = [
+                p for one in kept for p in (one.operands if getattr(one, "operator", "") == node.operator else [one])
+            ]  # type: ignore[attr-defined]
             kept = list(dict.fromkeys(kept))
             return kept[0] if len(kept) == 1 else x.Logic(node.operator, tuple(kept))
         if isinstance(node, x.Not):

@@ -156,7 +156,11 @@ class Given:
 
     def refuse_invalid(self) -> None:
         """For facts that are taken as true of a member. A clause alone answers out-of-range instead."""
-        stated = [(self.vocabulary.facts[name], value) for group in (self.facts, *self.places.values()) for name, value in group.items()]
+        stated = [
+            (self.vocabulary.facts[name], value)
+            for group in (self.facts, *self.places.values())
+            for name, value in group.items()
+        ]
         if wrong := [fact for fact, value in stated if out_of_range(value, fact.valid).any()]:
             hint = "Check its sign and unit."
             raise ScantleError(*(Problem(f"must be {spell_bounds(fact.valid)}", fact.name, hint) for fact in wrong))

@@ -95,7 +95,9 @@ class Governing:
             if not self.library.entries[name].has_condition and name != clause.name:
                 used = self._stand(self.library[name], visit, name in sure.clauses, clause.name)
                 if used and not used.governs and not used.deciding:
-                    used.deciding = needed(ground for link, gated in wanted for ground in Causes().follow(link, gated.may_hold).found)
+                    used.deciding = needed(
+                        ground for link, gated in wanted for ground in Causes().follow(link, gated.may_hold).found
+                    )
 
     def _stand(self, clause: Clause, visit: Visit, governs: bool, used_by: str = "") -> Standing | None:
         if clause.file_kind != "clause" or "informative" in clause.prose or clause.rulebook not in self.rulebooks:
@@ -125,7 +127,9 @@ class Governing:
         if APPLIES in clause.symbols and (there := scope.at(clause.level)).size:
             yield self.deriver.reason(Link(there.frame(clause.name), APPLIES), 0)
         for other in map(self.library.__getitem__, self.library.names("clause", clause.rulebook)):
-            routes = [r for r in other.routes if r.target == clause.name and (r.computes or APPLIES not in clause.symbols)]
+            routes = [
+                r for r in other.routes if r.target == clause.name and (r.computes or APPLIES not in clause.symbols)
+            ]
             is_used = clause.name in other.uses and APPLIES not in clause.symbols
             if other.name not in self.visits and (routes or is_used) and depth < _DEEPEST_WHY_NOT:
                 yield from self.why_not(other, depth + 1)
@@ -139,6 +143,12 @@ class Governing:
 
         def rank(one: Standing) -> tuple[object, ...]:
             is_of_unit = s.MEMBER not in lineage(one.visit.frame.scope.level)
-            return not one.governs, not one.verdicts, not one.clause.computed, is_of_unit, document_order(one.clause.name)
+            return (
+                not one.governs,
+                not one.verdicts,
+                not one.clause.computed,
+                is_of_unit,
+                document_order(one.clause.name),
+            )
 
         return sorted(self.standings.values(), key=rank)

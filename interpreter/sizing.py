@@ -5,13 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler.model import lineage
 from ..compiler.runtime import Value
 from ..grammar import statements as s
-from .checks import CODE, PASS, STATUSES
+from .checks import CODE, PASS
 from .dataset import Dataset
 from .frames import Rules, Scope
-from .grounds import OUT_OF_RANGE
 from .survey import Survey, survey
 
 

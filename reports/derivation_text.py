@@ -68,11 +68,11 @@ def reason_text(reason: Reason) -> str:
         return f"{reason.clause} always applies"
     if reason.holds is None:
         return f"{reason.clause}: it is not known whether {reason.condition}"
-    if not reason.holds:
-        return f"{reason.clause} does not {f'lead to {reason.leads_to}' if reason.leads_to else 'apply'}, since {reason.condition}"
-    return (
-        f"{reason.clause} {f'leads to {reason.leads_to}' if reason.leads_to else 'applies'}, since {reason.condition}"
-    )
+    if reason.holds:
+        verb = f"leads to {reason.leads_to}" if reason.leads_to else "applies"
+    else:
+        verb = f"does not lead to {reason.leads_to}" if reason.leads_to else "does not apply"
+    return f"{reason.clause} {verb}, since {reason.condition}"
 
 
 def result_text(result: Mapping[str, Any]) -> str:

@@ -27,25 +27,46 @@ def govern_lines(entries: Sequence[Entry], needs: Sequence[Entry], uncovered: Se
             mark = "   <- sets the scantling" * entry["sets_scantling"]
             yield f"{'*' if mark else ' '} {entry['clause']}  {entry['title']}{mark}"
             for check in entry["checks"]:
-                note = f": {check['note'].partition('; ')[0]}" if check["status"] != "pass" and check["utilisation"] is None else ""
+                note = (
+                    f": {check['note'].partition('; ')[0]}"
+                    if check["status"] != "pass" and check["utilisation"] is None
+                    else ""
+                )
                 yield from wrapped(f"{check['check']}: {result_text(check)}{note.rstrip(': ')}", "      ", "  ")
             yield from wrapped(_why(entry), "      ", "  ")
     if not entries:
         yield "No clause governs."
     if question := max((need for need in needs if need["decides"]), key=lambda need: need["decides"], default=None):
         yield ""
-        yield from wrapped(f"The question that settles most ({count(question['decides'], 'clause')}): {_asked(question)}", "", "  ")
+        yield from wrapped(
+            f"The question that settles most ({count(question['decides'], 'clause')}): {_asked(question)}", "", "  "
+        )
 
 
 def _why(entry: Entry) -> str:
+    """The route, and the condition of its last step. Those of earlier steps stand under their own clauses."""
     book = f"{entry['clause'].partition(':')[0]}:"
-    reasons = [text.removeprefix(f"{entry['clause']} ").replace(book, "") for text in entry["why"]]
-    is_listed = not entry["via"] or any(entry["clause"] in text or "takes a value" in text for text in entry["why"])
-    return "; ".join([*reasons, *([] if is_listed else [f"{entry['via'][-1].removeprefix(book)} leads here"])])
+    last = entry["via"][-1] if entry["via"] else entry["clause"]
+    steps = [
+        text for text in entry["why"] if text.startswith(f"{last} ") and (not entry["via"] or " applies" not in text)
+    ]
+    conditions = [text.partition(", since ")[2] or text.removeprefix(f"{last} ") for text in steps]
+    route = f"from {' > '.join(entry['via'])}" if entry["via"] else ""
+    joint = (
+        ", which "
+        if route and conditions and "since" not in steps[0]
+        else ", since "
+        if route
+        else "since " * ("since" in "".join(steps))
+    )
+    return (route + (joint + " and ".join(conditions) if conditions else "")).replace(book, "")
 
 
 def _may_govern(entries: list[Entry]) -> Iterator[str]:
-    rows = [(entry["clause"], entry["title"][:56], f"depends on {', '.join(entry['decided_by']) or 'the load cases'}") for entry in entries]
+    rows = [
+        (entry["clause"], entry["title"][:56], f"depends on {', '.join(entry['decided_by']) or 'the load cases'}")
+        for entry in entries
+    ]
     return columns(rows)
 
 

@@ -2,13 +2,11 @@
 
 from collections.abc import Collection
 
-from ...compiler.declarations import spell_bounds
 from ...compiler.kinds import PLACE
 from ...compiler.runtime import Value
 from ...compiler.vocabulary import Vocabulary
 from ...errors import Problem, ScantleError, suggest
 from ...interpreter.dataset import Cell
-from ...interpreter.frames import out_of_range
 from ...interpreter.given import Given
 from ..tables.header import split_header
 from .settings import Settings
