@@ -17,6 +17,7 @@ from ..compiler.units import parse_quantity
 from ..compiler.vocabulary import ID
 from ..errors import Problem, ScantleError, suggest
 from ..grammar import statements as s
+from ..interpreter.formulas import Formulas
 from ..interpreter.sizing import Trial, try_candidates
 from ..interpreter.values import spell_number
 from ..readers.project import Project, read_project

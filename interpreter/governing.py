@@ -37,13 +37,29 @@ class _Possible(Reliances):
     """Follows also the branches that unknown conditions leave open."""
 
     def _cases(self, walker: Walker, cases: x.Cases, rows: Mask) -> None:
-        rest = rows
-        for arm in cases.arms:
-            yes, no = walker.truth(arm.condition) if arm.condition else (np.True_, np.False_)
-            self._some(walker, arm.value, rest & ~no)
+        for arm, open_rows in _open_arms(walker, cases):
+            self._some(walker, arm.value, rows & open_rows)
             if arm.condition:
-                self._some(walker, arm.condition, rest)
-            rest = rest & ~yes
+                self._some(walker, arm.condition, rows & open_rows)
+
+
+def _open_arms(walker: Walker, cases: x.Cases) -> Iterator[tuple[x.Arm, Mask]]:
+    rest: Mask = np.True_
+    for arm in cases.arms:
+        yes, no = walker.truth(test) if (test := arm.condition) else (np.True_, np.False_)
+        if isinstance(test, x.Is) and not test.negated and not _may_be(walker, test.operand, test.words):
+            no = np.True_
+        yield arm, rest & ~no
+        rest = rest & ~yes
+
+
+def _may_be(walker: Walker, node: x.Expr, words: tuple[x.Word, ...]) -> bool:
+    """An unknown choice is not any choice: only one that an open branch gives."""
+    if isinstance(node, x.Name) and (formula := walker.frame.formula(node.name)):
+        return _may_be(walker, formula, words)
+    if isinstance(node, x.Cases):
+        return any(rows.any() and _may_be(walker, arm.value, words) for arm, rows in _open_arms(walker, node))
+    return not isinstance(node, x.Word) or node.value in [word.value for word in words]
 
 
 def needed(grounds: Iterable[Ground]) -> list[str]:
