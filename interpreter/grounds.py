@@ -223,6 +223,9 @@ class Reliances(_Search):
         for remark in clause.remarks:
             if not remark.symbols or name in remark.symbols:
                 where = rows & (frame[remark.when] != 0) if remark.when else rows
+                if remark.when and remark.symbols:
+                    # A value that is lacking rests on no remark that only may hold.
+                    where = where & ~(lacks(frame[remark.when]) & lacks(frame[name]))
                 self.add(remark.kind, word_remark(clause, remark, rules.as_printed), where)
         for used in (clause.name, clause.like) if rules.library.overlays else ():
             if used and rules.library.is_overlaid(used):

@@ -170,6 +170,7 @@ def test_no_silent_number(member, load, status, words):
     row = plate(member, load)
     assert row["status"] == status
     assert words in row["note"]
+    assert "governs" not in row["note"]
 
 
 def test_a_pontoon_stiffener_with_no_load_case_lacks_input():
