@@ -13,6 +13,8 @@ _PUBLIC = {
     "check": "api.check",
     "evaluate": "api.evaluate",
     "explain": "api.explain",
+    "extremes": "api.extremes",
+    "fatigue": "api.fatigue",
     "govern": "api.govern",
     "size": "api.size",
     "clauses": "api.clauses",

@@ -18,6 +18,8 @@ COMMANDS = {
     "govern": "govern",
     "explain": "explain",
     "size": "size",
+    "extremes": "extremes",
+    "fatigue": "fatigue",
     "clauses": "clauses",
     "show": "show",
     "facts": "facts",

@@ -96,7 +96,8 @@ class Library:
 
     def providers(self, role: str) -> list[Clause]:
         """The clauses that say `provides "role"`. Procedures find their formulas so, and need no clause id."""
-        return [self[name] for name in sorted(self.entries, key=document_order) if role in self.entries[name].roles]
+        names = (name for name, entry in self.entries.items() if role in entry.roles)
+        return [self[name] for name in sorted(names, key=document_order)]
 
     @cached_property
     def governing(self) -> list[str]:

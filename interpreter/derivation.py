@@ -230,7 +230,25 @@ def row_label(scope: Scope, row: int) -> str:
     return " ".join(words)
 
 
+class _GivenDeriver(Deriver):
+    """Shows given symbols with their sources, and any-dimension symbols in the units that they were given in."""
+
+    def __init__(self, evaluation: Evaluation, system: str) -> None:
+        super().__init__(system, evaluation.given.solved)
+        self.evaluation = evaluation
+
+    def _unit(self, frame: Frame, kind: Type) -> Unit:
+        unit = super()._unit(frame, kind)
+        return self.evaluation.given.units.get(unit.dimension, unit) if d.variables(kind.dimension or ()) else unit
+
+    def symbol(self, link: Link, row: int, name: str = "") -> Step:
+        step, cell = super().symbol(link, row, name), self.evaluation.given.cells.get(link.name)
+        if cell and step.kind == INPUT and link.frame is self.evaluation.frame:
+            step.where = cell.where
+        return step
+
+
 def derive_symbols(evaluation: Evaluation, names: list[str], system: str = "SI") -> list[Step]:
     """Symbols of a clause that is evaluated alone, on its first row."""
-    deriver = Deriver(system, evaluation.given.solved)
+    deriver = _GivenDeriver(evaluation, system)
     return [deriver.symbol(Link(evaluation.frame, name), 0) for name in names]

@@ -1,0 +1,199 @@
+"""What extremes and fatigue share: reading their inputs, and the form of their results."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import polars as pl
+
+from ..analysis.rao import RaoSet, wrap
+from ..analysis.scatter import Rosette, Scatter
+from ..analysis.waves.findings import Findings, Steps
+from ..analysis.waves.sea import Sea, SeaOptions
+from ..compiler.kinds import NUMBER, Type
+from ..compiler.units import parse_unit
+from ..errors import Problem, ScantleError, suggest
+from ..interpreter.frames import Rules
+from ..interpreter.values import read_value
+from ..readers.rao import read_rao
+from ..readers.scatter import read_rosette, read_scatter
+from ..readers.tables import Options
+from ..reports.table_files import WRITERS, write_table
+
+PICTURES = (".png", ".svg", ".pdf")
+
+
+def quantity(name: str, value: Any, unit: str = "") -> Any:
+    """Text or a pint quantity, as one positive or zero number in SI. None stays None."""
+    if value is None:
+        return None
+    try:
+        number = read_value(value, Type(NUMBER, parse_unit(unit).dimension))[0]
+    except ScantleError as error:
+        raise ScantleError(*(one._replace(where=name) for one in error.problems)) from None  # type: ignore[attr-defined]
+    if np.ndim(number) or not number >= 0:
+        raise ScantleError(Problem(f"cannot be '{value}'", name, "Give one value that is not negative."))
+    return float(number)
+
+
+def several(value: Any) -> list[Any]:
+    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaveInputs:
+    """The options that describe the sea and the files. docs/extremes-and-fatigue.md lists them."""
+
+    spectrum: str | None = None
+    gamma: Any = None
+    spreading: Any = None
+    swell_spectrum: str | None = None
+    swell_spreading: Any = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    rosette: Any = None
+    heading: Any = None
+    response: Any = None
+    mirror: bool | None = None
+    scatter_period: str | None = None
+    length_scale: Any = None
+    first_column: str | None = None
+    depth: Any = None
+    body: Any = None
+    draught: str | None = None
+    phase: str | None = None
+    head_sea: float | None = None
+    sheet: str | None = None
+    scatter_sheet: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return [one.name for one in fields(cls)]
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> Self:
+        for name in options.keys() - cls.names():
+            raise ScantleError(Problem("is not an option", name, suggest(name, cls.names())))
+        return cls(**{name: value for name, value in options.items() if value is not None})
+
+    @property
+    def table_options(self) -> Options:
+        return Options(encoding=self.encoding, decimal=self.decimal)
+
+    def raos(self, source: Any, wanted: Sequence[str] = ()) -> RaoSet:
+        if not isinstance(source, RaoSet):
+            stated = ("length_scale", "first_column", "depth", "body", "draught", "phase", "head_sea", "sheet")
+            options = {name: getattr(self, name) for name in stated}
+            source = read_rao(source, table_options=self.table_options, **options)
+        if source.speed:
+            message = "these RAOs are for a forward speed, and encounter frequency is not handled"
+            raise ScantleError(Problem(message, source.source, "Give RAOs computed at zero speed."))
+        wanted = list(dict.fromkeys(wanted or several(self.response)))
+        return (source.select(wanted) if wanted else source).mirrored(self.mirror)
+
+    def sea(self, rules: Rules, raos: RaoSet, scatter: Any, findings: Findings) -> Sea:
+        if not isinstance(scatter, Scatter):
+            stated = {"period": self.scatter_period, "sheet": self.scatter_sheet}
+            scatter = read_scatter(scatter, table_options=self.table_options, **stated)
+        # As text, so that a bare number is never taken to be in SI.
+        parameters = {name: one if hasattr(one, "units") else str(one) for name, one in self.parameters.items()}
+        numbers = {name: quantity(name, getattr(self, name)) for name in ("gamma", "spreading", "swell_spreading")}
+        spectra = {"spectrum": self.spectrum, "swell_spectrum": self.swell_spectrum}
+        options = SeaOptions(parameters=parameters, rosette=self._rosette(), **spectra, **numbers)
+        return Sea(rules, raos, scatter, options, findings)
+
+    def _rosette(self) -> Rosette | None:
+        if not (headings := several(self.heading)):
+            if self.rosette is None or isinstance(self.rosette, Rosette):
+                return self.rosette
+            return read_rosette(self.rosette, table_options=self.table_options)
+        if self.rosette is not None:
+            raise ScantleError(Problem("both a rosette and a heading are given", hint="Leave one out."))
+        degree = parse_unit("deg")
+        angles = np.unique(wrap(degree.from_si(read_value(headings, Type(NUMBER, degree.dimension), "deg")[0])))
+        return Rosette(angles, np.full(len(angles), 1 / len(angles)), f"{', '.join(f'{one:g}' for one in angles)} deg")
+
+
+def files_among(*sources: Any) -> list[Path]:
+    nested = (one for source in sources for part in several(source) for one in several(part))
+    return [Path(one) for one in nested if isinstance(one, str | os.PathLike)]
+
+
+def check_outputs(paths: Iterable[Path], kinds: Iterable[str], inputs: Iterable[Path] = ()) -> None:
+    for path in paths:
+        if path.suffix.lower() not in kinds:
+            raise ScantleError(Problem("is no kind of file that can be written", str(path), f"Use {', '.join(kinds)}."))
+        if path.resolve() in map(Path.resolve, inputs):
+            raise ScantleError(Problem("is one of the inputs", str(path), "Write the results to another file."))
+
+
+class WaveResults:
+    """`table` is a polars frame with a row for each response. `warnings` say what may make a number wrong, and `notes`
+    what was assumed or converted.
+    """
+
+    table: pl.DataFrame
+    _rules: Rules
+    _findings: Findings
+    _inputs: list[Path]
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._findings.warnings
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self._findings.notes)
+
+    def _row(self, response: str) -> int:
+        names = self.table["response"].to_list()
+        if response not in names:
+            raise ScantleError(Problem(f"there is no response '{response}'", hint=suggest(response, names[:5000])))
+        return names.index(response)
+
+    def _steps(self, row: int) -> Steps:
+        raise NotImplementedError
+
+    def _figure(self, rows: Sequence[int] | None) -> Any:
+        raise NotImplementedError
+
+    def explain(self, response: str, documents: str | os.PathLike[str] | None = None) -> Any:
+        """The working of one response: print it, or take `to_dict()`."""
+        from ..reports.wave_working import Working
+        from .citations import Citations
+
+        row, citations = self._row(response), Citations(self._rules.library, documents)
+        remarks = {"warnings": list(self._findings.general), "notes": self.notes}
+        return Working(self.table.row(row, named=True), self._steps(row), remarks, citations.cite)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the table in the form that the file's suffix names."""
+        check_outputs([Path(path)], WRITERS, self._inputs)
+        write_table(self.table, Path(path))
+
+    def plot(self, path: str | os.PathLike[str], responses: Sequence[str] = ()) -> None:
+        """Draw RAOs, exceedance and each sea state's share, as .png, .svg or .pdf, for up to six responses."""
+        from ..reports.wave_plots import save
+
+        check_outputs([Path(path)], PICTURES)
+        save(self._figure([self._row(name) for name in responses] or None), Path(path))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self.table):,} responses, {len(self.warnings)} warnings>"
+
+
+def share_table(sea: Sea, shares: np.ndarray) -> pl.DataFrame:
+    scatter = sea.scatter
+    columns = {"Hs [m]": scatter.hs, f"{scatter.period_kind} [s]": scatter.period, **scatter.columns}
+    table = pl.DataFrame(columns | {"probability": scatter.probability, "share": shares})
+    return table.sort("share", descending=True, maintain_order=True)
+
+
+def tidy(columns: Mapping[str, Any]) -> pl.DataFrame:
+    """A blank for NaN, and no more digits than the kernels agree to on every processor."""
+    table = pl.DataFrame(dict(columns)).cast({pl.Null: pl.String})
+    return table.with_columns(pl.col(pl.Float64).fill_nan(None).round_sig_figs(9))

@@ -1,0 +1,75 @@
+"""Stress histograms and time series, in MPa and seconds."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import Problem, ScantleError
+from .tables import Options, Table, read_table
+from .wave_columns import one_of, refuse, values_in
+
+Floats = NDArray[np.float64]
+
+_RANGES = {"range", "stress_range"}
+_AMPLITUDES = {"amplitude", "stress_amplitude"}
+_CYCLES = {"cycles", "count", "counts", "n"}
+_RESPONSES = {"response", "hot_spot"}
+_TIMES = {"time", "t"}
+
+
+class Histograms(NamedTuple):
+    bins: dict[str, tuple[Floats, Floats]]  # ranges and their cycles, by response
+    source: str
+    notes: tuple[str, ...]
+
+
+class Series(NamedTuple):
+    signals: dict[str, Floats]
+    duration: float | None
+    source: str
+    notes: tuple[str, ...]
+
+
+def _table(source: Any, known: set[str], sheet: str | None, options: Options) -> Table:
+    table = read_table(source, knows=known.__contains__, sheet=sheet, options=options)
+    if not len(table):
+        raise ScantleError(Problem("has no rows", table.name))
+    return table
+
+
+def read_histograms(source: Any, sheet: str | None, options: Options) -> Histograms:
+    table = _table(source, _RANGES | _AMPLITUDES | _CYCLES | _RESPONSES, sheet, options)
+    level, cycles, response = (one_of(table, keys) for keys in (_RANGES | _AMPLITUDES, _CYCLES, _RESPONSES))
+    if level is None or cycles is None or any(column not in (level, cycles, response) for column in table.columns):
+        hint = "Its columns are 'range [MPa]' and 'cycles', and 'response' if there are several."
+        raise ScantleError(Problem("is no histogram of stress ranges", table.name, hint))
+    ranges, counts, notes = values_in(level, "MPa"), values_in(cycles, ""), [*map(str, table.notes)]
+    refuse(level, ranges < 0, "is negative")
+    refuse(cycles, counts < 0, "is negative")
+    if level.key in _AMPLITUDES:
+        ranges = 2 * ranges
+        notes.append(f"The amplitudes of {table.name} are doubled to ranges.")
+    if response is None:
+        return Histograms({"stress": (ranges, counts)}, table.name, tuple(notes))
+    refuse(response, response.texts().is_null().to_numpy(), "is empty")
+    groups = response.texts().to_frame("name").with_row_index().group_by("name", maintain_order=True).agg("index")
+    return Histograms({name: (ranges[rows], counts[rows]) for name, rows in groups.rows()}, table.name, tuple(notes))
+
+
+def read_series(source: Any, sheet: str | None, options: Options) -> Series:
+    """A column of stress for each response, and one of time unless the duration is stated."""
+    table = _table(source, _TIMES | {"stress"}, sheet, options)
+    time, duration = one_of(table, _TIMES), None
+    if time:
+        times = values_in(time, "s")
+        refuse(time, np.diff(times, prepend=-np.inf) <= 0, "does not increase", "Put the rows in order of time.")
+        duration = float(times[-1] - times[0]) or None
+    signals: dict[str, Floats] = {}
+    for column in (column for column in table.columns if column is not time):
+        if column.label in signals:
+            raise ScantleError(Problem(f"'{column.label}' is there twice", column.where(), "Rename one."))
+        signals[column.label] = values_in(column, "MPa")
+    if not signals:
+        raise ScantleError(Problem("has no column of stress", table.name, "Add one such as 'HS1 [MPa]'."))
+    return Series(signals, duration, table.name, tuple(map(str, table.notes)))
