@@ -14,7 +14,9 @@ E = 206000
 
 def results(folder):
     table = scantle.check(folder / "project.toml").table
-    return {(r["member"], r["load_case"], r["check"]): r for r in table.iter_rows(named=True) if r["status"] != "review"}
+    return {
+        (r["member"], r["load_case"], r["check"]): r for r in table.iter_rows(named=True) if r["status"] != "review"
+    }
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +74,9 @@ def test_compression_is_negative_and_tension_counts_for_nothing(rows):
     assert rows["P-DECK-01", "hogging", "buckling"]["demand"] == pytest.approx((rise * 14 / 173) ** 2)
     assert rows["S-DECK-01", "hogging", "torsional_buckling"]["demand"] == 0
     # Tension along the bottom neither adds to the compression across it, nor takes from it.
-    across, combined = (rows["P-BTM-01", "sagging", f"ultimate_{name}"]["demand"] for name in ("transverse", "combined"))
+    across, combined = (
+        rows["P-BTM-01", "sagging", f"ultimate_{name}"]["demand"] for name in ("transverse", "combined")
+    )
     assert combined == pytest.approx(across)
 
 
@@ -121,7 +125,9 @@ def test_a_bottom_longitudinal_as_a_beam_column(rows):
     amplified = 1 / (1 - load / section(850)[0] / (pi**2 * E * inertia / effective / 4250**2))
     bending = 0.75 * 0.246 * 850 * 4250**2 / 12 / section(620)[2]
     row = rows["S-BTM-01", "hogging", "beam_column"]
-    assert (row["demand"], row["capacity"]) == pytest.approx((load / effective / 349 + amplified * bending / 355, 0.908))
+    assert (row["demand"], row["capacity"]) == pytest.approx(
+        (load / effective / 349 + amplified * bending / 355, 0.908)
+    )
     assert rows["S-BTM-01", "hogging", "torsional_buckling"]["demand"] == pytest.approx(load / effective / 312)
 
 
