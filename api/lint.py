@@ -1,4 +1,4 @@
-"""Checks rule files and runs their examples."""
+"""Checks rule files: their examples, their proofs, and what an overlay does to the shipped ones."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -6,18 +6,21 @@ from pathlib import Path
 from ..compiler.files import SHIPPED, is_rulebook
 from ..compiler.library import Library
 from ..errors import Problem, ScantleError
-from ..interpreter.examples import example_faults
+from ..interpreter.linting import Reports, dependants, reconditioned
+from ..interpreter.proofs.bench import JUMP, REFUTED, Proof
+from ..interpreter.proofs.usage import Usage
 from .rules import Folders, folders
 
 
 @dataclass
 class Lint:
-    """Each fault and warning prints as a located message."""
+    """Each fault, warning and proof prints as a located message."""
 
     files: int = 0
     examples: int = 0
     faults: list[object] = field(default_factory=list)
     warnings: list[object] = field(default_factory=list)
+    proofs: list[Proof] = field(default_factory=list)
 
 
 def select(paths: Folders, rules: Folders) -> tuple[Library, list[str]]:
@@ -30,14 +33,37 @@ def select(paths: Folders, rules: Folders) -> tuple[Library, list[str]]:
     return library, wanted
 
 
-def lint(paths: Folders = None, *, rules: Folders = None) -> Lint:
+def lint(paths: Folders = None, *, rules: Folders = None, proofs: bool = False) -> Lint:
     """Check the rule files in some folders or files, laid over the shipped ones; with none, check every rule."""
     library, wanted = select(paths, rules)
-    found = Lint(len(wanted), faults=list(library.faults))
-    for clause in (library[name] for name in wanted if name in library.entries):
-        found.examples += len(clause.examples)
-        found.faults += example_faults(library, clause)
+    found, reports, usage = Lint(len(wanted), faults=list(library.faults)), Reports(library), Usage(library)
+    names = [name for name in wanted if name in library.entries]
+    overlaid = [name for name in names if library.texts[name] is not library.shipped.get(name)]
+    moved = dependants(library, overlaid) if overlaid else []
+    for name in (name for name in names if name not in moved):
+        report = reports.of(name, proofs)
+        found.examples += report.examples
+        found.faults += report.faults
+        found.warnings += report.warnings
+        found.proofs += report.proofs
+        # A file that does not compile may be the one that uses something.
+        found.faults += usage.faults(name, report.idle) if proofs and not library.faults else ()
+    for book in reconditioned(library, overlaid) if overlaid and not library.faults else ():
+        found.proofs += reports.of(book).proofs if book not in names else []
+    found.faults += dict.fromkeys(proof.fault for proof in found.proofs if proof.outcome == REFUTED)
+    found.warnings += [proof.fault for proof in found.proofs if proof.outcome == JUMP]
+    found.warnings += _broken_examples({name: reports.of(name, with_proofs=False).faults for name in moved})
+    reports.save()
     return found
+
+
+def _broken_examples(faults: dict[str, list[object]]) -> list[object]:
+    """A change is meant to reach the clauses that build on it, so their old examples are no fault of the editor's."""
+    if not (broken := [name for name in faults if faults[name]]):
+        return []
+    message = f"the overlay changes the results of shipped clauses, whose examples no longer hold: {', '.join(broken)}"
+    hint = "If that is not meant, mend the overlay. If it is, copy them into it and mend their examples."
+    return [f"{message}\n  {hint} The first is:\n{faults[broken[0]][0]}"]
 
 
 def _within(path: str, chosen: list[Path]) -> bool:

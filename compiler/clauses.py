@@ -10,13 +10,13 @@ from .codegen import byte_code
 from .declarations import fits
 from .inheritance import check_name, flatten
 from .kinds import NUMBER, YES_NO
-from .model import APPLIES, Check, Clause, Expectation, Modifier, Remark, Review, Route, Symbol, lineage
+from .model import APPLIES, Check, Clause, Coverage, Expectation, Modifier, Remark, Review, Route, Symbol, lineage
 from .operators import common, need
 from .resolver import Resolver
 from .symbols import Outside, Symbols
 
 _OF_VOCABULARY = (s.Facts, s.MoreChoices, s.StandardCompartment)
-_ALLOWED = {"rulebook": (s.Prose, s.Applies), "vocabulary": (s.Prose, s.Block, *_OF_VOCABULARY)}
+_ALLOWED = {"rulebook": (s.Prose, s.Applies, s.Expect), "vocabulary": (s.Prose, s.Block, *_OF_VOCABULARY)}
 
 
 def compile_clause(name: str, file: s.RuleFile, outside: Outside) -> Clause:
@@ -108,6 +108,14 @@ class _Builder:
                 clause.remarks.append(
                     Remark(kind, on, text, self._condition(when, any_level=True), printed, because, at)
                 )
+            case s.Expect(subject, when, trend) if clause.file_kind == "rulebook":
+                if trend or subject != x.Name("checked"):
+                    hint = "Write it like: expect checked when type is plate"
+                    refuse(at, "a rulebook can only expect members to be checked", hint)
+                clause.coverage.append(Coverage(self._condition(when, any_level=True), at))
+            case s.Expect(x.Name() as subject, _, "steps", x.Name() as variable):
+                self.resolver.resolve(variable)
+                clause.expectations.append(Expectation(self._own(subject).name, None, "steps", variable.name, at))
             case s.Expect(subject, when, trend, variable):
                 part = self.resolver.resolve(subject)
                 need(part, NUMBER if trend else YES_NO.kind)

@@ -27,6 +27,7 @@ class Library:
         self.texts = dict(self.shipped)
         self.compiled: list[str] = []  # the files that the cache did not hold
         built, faults = self._build(str(SHIPPED), [])
+        self.beneath, self._shipped_words = built.entries, built.vocabulary  # as compiled with no overlay
         if self.overlays or unsaved:
             for overlay in self.overlays:
                 texts, unreadable = find_rules(overlay)
@@ -61,6 +62,12 @@ class Library:
         """A library in which one clause reads otherwise. Those that depend on it are not compiled again."""
         other = copy(self)
         other._trial = {name: self._build_state.try_clause(name, file)}
+        return other
+
+    def without_overlays(self) -> "Library":
+        other = copy(self)
+        other.overlays, other.texts, other.entries, other._clauses = (), self.shipped, self.beneath, {}
+        other.vocabulary = self._shipped_words
         return other
 
     def __getitem__(self, name: str) -> Clause:

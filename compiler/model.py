@@ -120,6 +120,13 @@ class Expectation(NamedTuple):
     at: Span
 
 
+class Coverage(NamedTuple):
+    """A rulebook's `expect checked`: some clause checks each member for which `when` holds."""
+
+    when: str | None
+    at: Span
+
+
 @dataclass
 class Clause:
     """A compiled rule file. `file_kind` is clause, rulebook or vocabulary."""
@@ -137,6 +144,7 @@ class Clause:
     reviews: list[Review] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
     expectations: list[Expectation] = field(default_factory=list)
+    coverage: list[Coverage] = field(default_factory=list)
     examples: list[s.Example] = field(default_factory=list)
     roles: list[str] = field(default_factory=list)
     outputs: list[str] = field(default_factory=list)  # the symbols that no other formula of the clause uses

@@ -140,7 +140,7 @@ class Note(Node):
 
 @dataclass(frozen=True)
 class Expect(Node):
-    """A condition that always holds; or, with a trend, that `subject` grows or falls with `variable`."""
+    """A condition that always holds; or, with a trend, that `subject` grows, falls or steps with `variable`."""
 
     subject: Expr
     when: Expr | None

@@ -1,0 +1,93 @@
+"""Runs the examples and proofs of rule files, and remembers what they came to."""
+
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ..compiler import cache as disk
+from ..compiler.files import rulebook_of
+from ..compiler.library import Library
+from ..grammar.source import Fault
+from .examples import example_faults
+from .proofs import prove
+from .proofs.bench import Proof
+from .proofs.coverage import conditions_of, coverage
+from .proofs.usage import idle_symbols
+
+_KEPT_REPORTS = 2000
+
+
+class Report(NamedTuple):
+    """What one file comes to by itself. Whether other files use its `idle` symbols is not yet known."""
+
+    examples: int
+    faults: list[object]
+    warnings: list[object]
+    proofs: list[Proof]
+    idle: list[str]
+
+
+@cache
+def _code_digest() -> str:
+    return disk.digest(*(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
+
+
+class Reports:
+    """Each is kept under a key that covers the file, all that it depends on, and the code that checks it."""
+
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self._store = disk.digest("lint", _code_digest(), *(str(path.resolve()) for path in library.overlays))
+        self._known = disk.load(self._store) or {}
+        self._is_changed = False
+        self._words = disk.digest(*(text.source.text for text in library.texts.values() if text.kind == "vocabulary"))
+
+    def of(self, name: str, with_proofs: bool = True) -> Report:
+        entries = self.library.entries
+        book = entries.get(rulebook_of(name))
+        parts = [entries[name].text_digest, entries[name].key, self._words, book.key if book else "", str(with_proofs)]
+        if with_proofs and name == rulebook_of(name):
+            parts += [entry.key for other, entry in entries.items() if rulebook_of(other) == name]
+        if (key := disk.digest(*parts)) not in self._known:
+            self._known[key] = self._run(name, with_proofs)
+            self._is_changed = True
+        return self._known[key]
+
+    def _run(self, name: str, with_proofs: bool) -> Report:
+        library, clause = self.library, self.library[name]
+        faults = list(example_faults(library, clause))
+        if not with_proofs:
+            return Report(len(clause.examples), faults, [], [], [])
+        warnings: list[object] = []
+        if clause.file_kind == "clause" and clause.kind in ("check", "table", "formula") and not clause.examples:
+            hint = "Work one out from the document, and add: example NAME = VALUE, ... gives NAME = VALUE"
+            warnings.append(Fault(clause.at, "the clause computes, but has no example", hint))
+        proofs = [*prove(library, clause), *coverage(library, clause)]
+        return Report(len(clause.examples), faults, warnings, proofs, idle_symbols(clause))
+
+    def save(self) -> None:
+        if self._is_changed:
+            disk.store(self._store, dict(list(self._known.items())[-_KEPT_REPORTS:]))
+
+
+def dependants(library: Library, changed: Iterable[str]) -> list[str]:
+    """The shipped clauses whose results an overlay may have moved."""
+    is_all = any(library.texts[name].kind == "vocabulary" and library.is_overlaid(name) for name in changed)
+    shipped = (name for name in library.names() if library.texts[name] is library.shipped.get(name))
+    return [
+        name for name in shipped if is_all or library.entries[name].key != getattr(library.beneath.get(name), "key", "")
+    ]
+
+
+def reconditioned(library: Library, changed: Iterable[str]) -> list[str]:
+    """The shipped rulebooks in which an overlay has changed where members are checked."""
+    overlaid = [name for name in changed if library.is_overlaid(name) and name in library.entries]
+    before = library.without_overlays()
+    moved = (
+        name
+        for name in overlaid
+        if name in before.entries and conditions_of(before, name) != conditions_of(library, name)
+    )
+    books = {rulebook_of(name) if library.texts[name].kind == "clause" else "" for name in moved}
+    return [book for book in library.names("rulebook") if {book, ""} & books and library[book].coverage]

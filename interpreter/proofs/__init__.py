@@ -1,0 +1,32 @@
+"""Proofs about rule files. Samples, run through the real evaluator, refute; ranges and algebra prove."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...compiler.library import Library
+from ...compiler.model import Clause
+from ..frames import PRINTED, Rules
+from .arithmetic import arithmetic
+from .bench import Bench, Proof
+from .conditions import branches, conditions
+from .expectations import expectations
+from .forms import forms
+from .joints import joints
+from .uses import uses
+
+
+def _proofs(library: Library, clause: Clause) -> Iterator[Proof]:
+    bench = Bench(Rules(library), clause)
+    for kind in (branches, conditions, joints, expectations, forms):
+        yield from kind(bench)
+    names = {form for symbol in clause.symbols.values() for form in symbol.forms if not form.startswith(PRINTED)}
+    for form in sorted(names):
+        other = Bench(Rules(library, form), clause) if form else bench
+        yield from arithmetic(other, uses(other))
+
+
+def prove(library: Library, clause: Clause) -> list[Proof]:
+    """All proofs about one file, in the order of its text."""
+    with np.errstate(all="ignore"):
+        return sorted(dict.fromkeys(_proofs(library, clause)), key=lambda proof: (proof.at.source.path, proof.at.start))
