@@ -69,7 +69,7 @@ def _value(node: x.Expr) -> str:
         case x.Aggregate(function, _, level, _, symbols):
             return f"F.aggregate({function!r}, {level!r}, *{symbols!r})"
         case x.Routine(function, _, variable, low, high, symbol):
-            return f"F.routine({function!r}, {symbol!r}, {variable.name!r}, {_value(low)}, {_value(high)})"
+            return f"F.routine({function!r}, {symbol!r}, {variable.name!r}, {_operand(low)}, {_operand(high)})"
     assert isinstance(node, _CONDITIONS), node
     return f"number({_condition(node)})"
 
