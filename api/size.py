@@ -146,7 +146,9 @@ def _lightest(read: Project, attempt: Try, catalogue: Any) -> tuple[Any, ...]:
         raise ScantleError(*problems)
     # Nothing of the member's present profile may show through an entry's blanks.
     fillers = {vocabulary.filled_by.get(name, name) for name in stack.facts}
-    facts = {name: NAN for name, filler in vocabulary.filled_by.items() if filler in fillers} | stack.facts
+    facts: dict[str, Value] = {
+        name: NAN for name, filler in vocabulary.filled_by.items() if filler in fillers
+    } | stack.facts
     if not stack.size or not stack.facts:
         raise ScantleError(
             Problem("lists nothing to choose from", sources[0].name, "Give it a column such as 'profile'.")

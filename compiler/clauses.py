@@ -27,7 +27,7 @@ def compile_clause(name: str, file: s.RuleFile, outside: Outside) -> Clause:
     symbols = Symbols((one for one in statements if isinstance(one, s.Definition)), level, outside)
     for symbol, written in symbols.written.items():
         symbols.symbol(symbol, written[0].at)
-    clause = Clause(name, file.kind, file.title, file.at, level, prose, symbols.done, like=base and base.name)
+    clause = Clause(name, file.kind, file.title, file.at, level, prose, symbols.done, like=base.name if base else None)
     builder = _Builder(clause, symbols)
     for statement in statements:
         builder.add(statement)
@@ -89,7 +89,7 @@ class _Builder:
                 clause.roles.append(role)
             case s.Applies(condition, per):
                 self._condition(condition, APPLIES)
-                clause.per = per and self.outside.mention(per.clause, per.at)
+                clause.per = self.outside.mention(per.clause, per.at) if per else None
             case s.Require():
                 self._require(statement)
             case s.Apply(link, bindings, when):
@@ -119,7 +119,7 @@ class _Builder:
             case s.Expect(subject, when, trend, variable):
                 part = self.resolver.resolve(subject)
                 need(part, NUMBER if trend else YES_NO.kind)
-                along = variable and self._own(variable).name
+                along = self._own(variable).name if variable else None
                 where = self._condition(when, any_level=True)
                 clause.expectations.append(Expectation(self.symbols.hide(part), where, trend, along, at))
             case s.Example():

@@ -29,9 +29,13 @@ MAX_EXPONENT = 64
 def missing_factor(actual: Type, wanted: Type) -> str:
     if actual.kind != wanted.kind or actual.dimension is None or wanted.dimension is None:
         return "Make them the same kind of value."
-    if not actual.dimension or not wanted.dimension:
+    if not wanted.dimension:
+        return "Divide by a value of the same dimension; for an empirical formula, state the units with 'using'."
+    if not actual.dimension:
         return "Give the plain number its unit; for an empirical formula, state the units with 'using'."
     ratio = d.quotient(wanted.dimension, actual.dimension)
+    if ratio in (d.ANGLE, d.power(d.ANGLE, -1)):
+        return "They differ by an angle: multiply or divide by 1 rad, with 2 * pi for a whole turn."
     return f"They differ by a factor in [{usual_unit(ratio).text}]: is a term or a unit missing?"
 
 

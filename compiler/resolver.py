@@ -11,7 +11,7 @@ from ..grammar.source import Span, refuse
 from . import declarations, operators
 from . import dimensions as d
 from .branches import prove_branches
-from .kinds import CHOICE, NUMBER, PLACE, PLAIN_NUMBER, TEXT, TRUTH, VECTOR, YES_NO, Type
+from .kinds import CHOICE, NOTHING, NUMBER, PLACE, PLAIN_NUMBER, TEXT, TRUTH, VECTOR, YES_NO, Type
 from .model import Clause, Fact, Symbol
 from .operators import Typed, common, need
 
@@ -82,7 +82,7 @@ class Resolver:
             case x.Not(operand):
                 return x.Not(self.condition(operand), at=node.at), YES_NO
             case x.Refusal():
-                return node, Type(operators.NOTHING)
+                return node, Type(NOTHING)
             case x.Cases():
                 return self._cases(node, expected)
             case x.Empirical():

@@ -13,6 +13,7 @@ Value = Any  # a float64, or an array of them
 Truth = tuple[Any, Any]
 
 TOLERANCE = 1e-9
+ROUNDING = 1e-14
 NAN = np.float64("nan")
 
 
@@ -29,6 +30,11 @@ def compare(left: Value, operator: str, right: Value) -> Truth:
         limit = right - slack
         pair = np.greater_equal(left, limit), np.less(left, limit)
     return pair if operator in ("==", "<=", ">=") else pair[::-1]
+
+
+def where(condition: Any, yes: Value, no: Value) -> Value:
+    """As numpy's, but single values give a single value."""
+    return np.where(condition, yes, no)[()]
 
 
 def among(value: Value, *codes: Value) -> Truth:
@@ -84,6 +90,13 @@ def choose(*arms: tuple[Callable[[], Truth] | None, bool, Callable[[], Value]]) 
         if condition:
             rest = no if rest is np.True_ else rest & no
     return result
+
+
+def difference(left: Value, right: Value) -> Value:
+    """Zero where only rounding tells the two apart, so that a change of unit cannot make it negative."""
+    gap = left - right
+    is_rounding = np.abs(gap) <= np.abs(right) * ROUNDING
+    return where(is_rounding, 0.0, gap) if is_rounding.any() else gap
 
 
 def power(base: Value, exponent: Value) -> Value:
@@ -146,6 +159,7 @@ NAMESPACE: dict[str, Any] = {
     "__builtins__": {},
     "f64": np.float64,
     "NAN": NAN,
+    "difference": difference,
     **{function.__name__: function for function in (compare, among, same, truth, number, both, either, choose, power)},
     **FUNCTIONS,
 }

@@ -23,7 +23,7 @@ def columns(table: s.Table) -> list[s.Definition]:
             refuse(key.at, f"the table has no column '{key.name}'", suggest(key.name, names))
     for row in table.rows:
         if len(row.cells) != len(names):
-            refuse(row.at, f"this row has {len(row.cells)} cells, and the heading {len(names)}", "Count the bars.")
+            refuse(row.at, f"the heading has {len(names)} cells, and this row {len(row.cells)}", "Count the bars.")
     return [
         s.Definition(column.name, table.form, column.unit, value=_lookup(table, index, keys), at=column.at)
         for index, column in enumerate(table.heading)
@@ -61,9 +61,9 @@ def _lookup(table: s.Table, column: int, keys: list[x.Name]) -> x.Cases:
 def _with_unit(cell: x.Expr | None, unit: str | None) -> x.Expr | None:
     if isinstance(cell, x.Minus) and isinstance(cell.operand, x.Quantity):
         cell = x.Quantity(f"-{cell.operand.number}", cell.operand.unit, at=cell.at)
-    return (
-        replace(cell, unit=unit) if isinstance(cell, x.Quantity) and not cell.unit and unit not in (None, "1") else cell
-    )  # type: ignore[arg-type]
+    if isinstance(cell, x.Quantity) and not cell.unit and unit and unit != "1":
+        return replace(cell, unit=unit)
+    return cell
 
 
 def _matches(key: x.Name, cell: x.Expr) -> x.Expr:

@@ -64,9 +64,8 @@ class Evaluation:
     def summary(self) -> tuple[Any, Value, dict[str, Value]]:
         """For each row the worst status code and the highest utilisation; and the values that were compared."""
         status, utilisation = np.empty(self.given.size, np.uint8), np.empty(self.given.size)
-        names = {name for check in self.clause.checks for name in (check.demand, check.capacity)} & {
-            *self.clause.outputs
-        }
+        compared = {name for check in self.clause.checks for name in (check.demand, check.capacity)}
+        names = [name for name in self.clause.outputs if name in compared]
         kept = {name: np.empty(self.given.size) for name in names if self.given.size > BLOCK}
         for part, frame in self._frames():
             verdicts = self.verdicts(frame)

@@ -46,6 +46,10 @@ def _literal(step: Step) -> x.Expr | None:
     )
 
 
+def _joined_by(operator: str, node: x.Expr) -> tuple[x.Expr, ...]:
+    return node.operands if isinstance(node, x.Logic) and node.operator == operator else (node,)
+
+
 def negation(node: x.Expr) -> x.Expr:
     """The opposite of a condition, with as few `not`s as it can have."""
     match node:
@@ -92,10 +96,7 @@ class Filling:
             whole = self.value(node)
             parts = [one for one in node.operands if np.array_equal(self.value(one), whole, equal_nan=True)]
             kept = [self.deciding(one) for one in (parts[:1] if whole == (node.operator == "or") else parts)]
-            kept = [
-                p for one in kept for p in (one.operands if getattr(one, "operator", "") == node.operator else [one])
-            ]  # type: ignore[attr-defined]
-            kept = list(dict.fromkeys(kept))
+            kept = list(dict.fromkeys(part for one in kept for part in _joined_by(node.operator, one)))
             return kept[0] if len(kept) == 1 else x.Logic(node.operator, tuple(kept))
         if isinstance(node, x.Not):
             return negation(self.deciding(node.operand))

@@ -10,7 +10,7 @@ from ..compiler import dimensions as d
 from ..compiler.declarations import spell_bounds
 from ..compiler.kinds import PLACE, TEXT, code_of, fold
 from ..compiler.model import Clause, Fact, Symbol
-from ..compiler.runtime import NAN, Value
+from ..compiler.runtime import NAN, Value, where
 from ..compiler.units import Unit, describe
 from ..compiler.vocabulary import CASE_ID, Vocabulary
 from ..errors import Problem, ScantleError, suggest
@@ -208,6 +208,6 @@ class Given:
             message = f"two loads of one case differ in {fact}" if fact else "the same load is given twice"
             raise ScantleError(Problem(message, hint=f"Tell them apart, or give each a {CASE_ID}."))
         for name, value in facts.items():
-            found.cases.facts[name] = np.where(np.isnan(own := found.cases.facts.get(name, NAN)), value, own)[()]
+            found.cases.facts[name] = where(np.isnan(own := found.cases.facts.get(name, NAN)), value, own)
         found.cases.ids = ids.tolist()
         return found.cases, found.loads

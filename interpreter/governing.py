@@ -59,11 +59,13 @@ def _may_be(walker: Walker, node: x.Expr, words: tuple[x.Word, ...]) -> bool:
         return _may_be(walker, formula, words)
     if isinstance(node, x.Cases):
         return any(rows.any() and _may_be(walker, arm.value, words) for arm, rows in _open_arms(walker, node))
-    return not isinstance(node, x.Word) or node.value in [word.value for word in words]
+    if isinstance(node, x.Word):
+        return node.value in [word.value for word in words]
+    return not isinstance(node, x.Refusal)
 
 
 def needed(grounds: Iterable[Ground]) -> list[str]:
-    return [ground.text for ground in grounds if ground.kind == NEEDS]
+    return list(dict.fromkeys(ground.text for ground in grounds if ground.kind == NEEDS))
 
 
 def first_row(visit: Visit) -> int:

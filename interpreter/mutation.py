@@ -58,7 +58,7 @@ def _mutants(node: x.Node) -> Iterator[tuple[Any, Span, str]]:
     for field, value in vars(node).items():
         for index, child in enumerate(value if type(value) is tuple else [value]):
             for changed, at, change in _mutants(child) if isinstance(child, x.Node) else ():
-                part = (*value[:index], changed, *value[index + 1 :]) if type(value) is tuple else changed
+                part: Any = (*value[:index], changed, *value[index + 1 :]) if type(value) is tuple else changed
                 yield replace(node, **{field: part}), at, change
 
 

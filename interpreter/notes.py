@@ -39,7 +39,9 @@ def _fewest(needs: list[str]) -> list[str]:
 
 def group(found: Mapping[Ground, Mask], rows: Any) -> tuple[list[list[Ground]], Any]:
     """The different sets of grounds among some rows, and which set each row has."""
-    masks = {ground: mask[rows] if np.size(mask) > 1 else np.all(mask) for ground, mask in found.items()}
+    masks: dict[Ground, Mask] = {
+        ground: mask[rows] if np.size(mask) > 1 else np.all(mask) for ground, mask in found.items()
+    }
     which, first, count = np.zeros(len(rows), np.int64), np.zeros(min(len(rows), 1), np.intp), 0
     varying = [mask for mask in masks.values() if mask.any() and not mask.all()]
     for count, mask in enumerate(varying, 1):

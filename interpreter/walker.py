@@ -14,7 +14,7 @@ from ..grammar import expressions as x
 if TYPE_CHECKING:
     from .frames import Frame
 
-_ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": runtime.power}
+_ARITHMETIC: dict[str, Any] = {"+": np.add, "-": runtime.difference, "*": np.multiply, "/": np.divide, "^": runtime.power}
 
 
 class Walker:
@@ -62,7 +62,7 @@ class Walker:
             case x.Cases():
                 result: Value = NAN
                 for arm, taken in self.arms(node):
-                    result = np.where(taken, self.value(arm.value), result)[()] if taken.any() else result
+                    result = runtime.where(taken, self.value(arm.value), result) if taken.any() else result
                 return result
             case x.Aggregate(function, _, level, _, symbols):
                 return frame.aggregate(function, level, *symbols)

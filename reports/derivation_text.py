@@ -24,7 +24,9 @@ def source(step: Step) -> str:
 def says_nothing(step: Step) -> bool:
     """Whether a step only hands a value on under the same name."""
     is_same = isinstance(step.formula, x.Name | x.FactName | x.Reference) and step.formula.name == step.name
-    return is_same and not (step.remarks or step.branch or getattr(step.formula, "bindings", ()))
+    return is_same and not (
+        step.remarks or step.branch or (isinstance(step.formula, x.Reference) and step.formula.bindings)
+    )
 
 
 def step_lines(steps: Iterable[Step]) -> Iterator[str]:

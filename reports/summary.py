@@ -55,7 +55,7 @@ def _worst(table: pl.DataFrame) -> Iterator[Text]:
     worst = worst.filter(subject.is_first_distinct())
     failing = int((worst["status"] == FAIL).sum())
     shown = computed[worst["index"].head(min(max(failing + 3, _LEAST_ROWS), _MOST_ROWS))]
-    rows = [("member", "case", "clause", "check", "demand", "capacity", "", "util.", "status")]
+    rows: list[tuple[str, ...]] = [("member", "case", "clause", "check", "demand", "capacity", "", "util.", "status")]
     for row in shown.iter_rows(named=True):
         numbers = ["" if row[name] is None else spell_number(row[name], 5) for name in ("demand", "capacity")]
         ratio = "" if row["utilisation"] is None else f"{row['utilisation']:.3f}"

@@ -1,5 +1,6 @@
 """Tables as CSV, JSON and Parquet files."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import polars as pl
@@ -18,7 +19,7 @@ def as_text(table: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-WRITERS = {
+WRITERS: dict[str, Callable[[pl.DataFrame, Path], None]] = {
     ".csv": lambda table, path: as_text(table).write_csv(path),
     ".json": lambda table, path: table.write_json(path),
     ".parquet": lambda table, path: table.write_parquet(path, compression="lz4"),

@@ -1,0 +1,63 @@
+import subprocess
+import sys
+
+import pytest
+from scantle.compiler import library as libraries
+from scantle.compiler.library import Library
+
+BASE = "formula k = 2"
+USER = "formula t [mm] = {1}.k * 3 mm"
+APART = "formula t [mm] = 5 mm"
+
+
+@pytest.fixture
+def alone(tmp_path, monkeypatch, rulebook):
+    """Three clauses stand for the shipped rules, with an empty cache."""
+    monkeypatch.setenv("SCANTLE_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(libraries, "SHIPPED", rulebook(BASE, USER, APART))
+    return tmp_path / "cache"
+
+
+def thickness():
+    from scantle.interpreter.evaluation import Evaluation
+    from scantle.interpreter.frames import Rules
+    from scantle.interpreter.given import Given
+
+    library = Library.load()
+    return Evaluation(Rules(library), library["own:2"], Given(library.vocabulary, {})).value("t")
+
+
+def test_an_edit_compiles_only_what_depends_on_it(alone, rulebook):
+    assert len(Library.load().compiled) == 4
+    assert Library.load().compiled == []
+    rulebook("formula k = 4")
+    assert sorted(Library.load().compiled) == ["own:1", "own:2"]
+    assert thickness() == pytest.approx(0.012)
+
+
+@pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:200], lambda data: data[:-9] + b"x" * 9])
+def test_a_damaged_cache_changes_nothing(alone, damage):
+    thickness()
+    for file in alone.iterdir():
+        file.write_bytes(damage(file.read_bytes()))
+    assert thickness() == pytest.approx(0.006)
+
+
+def test_an_unwritable_cache_changes_nothing(alone):
+    alone.write_text("a file where the folder should be")
+    assert thickness() == pytest.approx(0.006)
+
+
+def test_runs_at_once_agree(rulebook):
+    command = [sys.executable, "-m", "scantle", "eval", "own:2", "--get", "t [mm]", "--rules", rulebook(BASE, USER)]
+    runs = [subprocess.Popen(command, stdout=subprocess.PIPE, text=True) for _ in range(3)]
+    assert [run.communicate()[0] for run in runs] == ["6\n"] * 3
+
+
+def test_the_warm_path_imports_no_parser_or_prover():
+    script = (
+        "import sys, scantle; scantle.evaluate('abs-lrfd:2-2/7.3', {'s': '1 m'}).status;"
+        "print(sorted({'lark', 'sympy', 'pint', 'polars'} & set(sys.modules)))"
+    )
+    outputs = [subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout for _ in range(2)]
+    assert outputs[1] == "[]\n"
