@@ -14,7 +14,13 @@ from ..grammar import expressions as x
 if TYPE_CHECKING:
     from .frames import Frame
 
-_ARITHMETIC: dict[str, Any] = {"+": np.add, "-": runtime.difference, "*": np.multiply, "/": np.divide, "^": runtime.power}
+_ARITHMETIC: dict[str, Any] = {
+    "+": np.add,
+    "-": runtime.difference,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": runtime.power,
+}
 
 
 class Walker:

@@ -32,7 +32,7 @@ def test_arrays_give_a_status_a_row():
 def test_long_arrays_are_the_same_in_every_block():
     heads = np.linspace(0, 40, 40_000).reshape(2, -1)
     result = scantle.evaluate(PLATE, GIVEN | {"h": pint.Quantity(heads, "m"), "thickness": "12 mm"})
-    expected = np.vectorize(plate)(700, heads)
+    expected = np.vectorize(plate, [float])(700, heads)
     assert (result.status == np.where(expected <= 12, "pass", "fail")).all()
     np.testing.assert_allclose(result["t"].m_as("mm"), expected)
 

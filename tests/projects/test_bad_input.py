@@ -17,7 +17,7 @@ def test_all_faults_are_named_in_one_run(semi, run):
         "members.csv",
         ("tensile_strength [", "tensile_strenght ["),
         ("z [m]", "z"),
-        ("span [m]", "span [mtr]"),
+        ("span [m]", "span [furlong]"),
         ("P-BTM-02,plate", "P-BTM-01,plait"),
         ("BT1,FO1,1.2,700", "BT1,FO9,1.2,-700"),
         ("FB 300x20", "FB 300"),
@@ -29,7 +29,7 @@ def test_all_faults_are_named_in_one_run(semi, run):
     for expected in (
         "members.csv, row 1, column 'tensile_strenght [MPa]': unknown column. Did you mean 'tensile_strength'?",
         "members.csv, row 1, column 'z': no unit is given",
-        "members.csv, row 1, column 'span [mtr]': unknown unit 'mtr'",
+        "members.csv, row 1, column 'span [furlong]': unknown unit 'furlong'",
         "members.csv, row 3, column 'type': unknown choice 'plait'. Did you mean 'plate'?",
         "members.csv, row 3, column 'id': duplicate id 'P-BTM-01'. It is also at members.csv, row 2",
         "members.csv, row 4, column 'side_b': there is no compartment 'FO9'. Did you mean 'FO1'?",

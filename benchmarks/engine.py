@@ -1,0 +1,76 @@
+"""The compiled rules against hand-written numpy, and the commands against numpy's import, as ratios from one run."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import scantle
+
+ROWS = 1_000_000
+CLAUSE = "abs-lrfd:2-2/7.3"
+PROJECT = Path(scantle.__file__).parent / "examples/semi/project.toml"
+SCANTLE = [sys.executable, "-m", "scantle"]
+
+
+def best(work, times):
+    def once():
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(times))
+
+
+def by_hand(s, alpha, h, Y, thickness):
+    k = np.where(alpha <= 2, (3.075 * np.sqrt(alpha) - 2.077) / (alpha + 0.272), 1.0)
+    t = 0.84 * s * k / 2 * np.sqrt(1.5 * 0.010055 * h / (Y / 1.05)) + 1.5
+    t = np.maximum(t, np.maximum(6, s / 200 + 2.5))
+    status = np.where(np.isnan(t), "missing-input", np.where(thickness >= t, "pass", "fail"))
+    return t, t / thickness, status
+
+
+def compiled(s, alpha, h, Y, thickness):
+    result = scantle.evaluate(
+        CLAUSE, {"s [mm]": s, "alpha": alpha, "h [m]": h, "Y [MPa]": Y, "thickness [mm]": thickness}
+    )
+    status = result.status
+    return result["t"].magnitude, result.utilisation, status
+
+
+def report(what, ours, theirs, against, target):
+    print(f"{what:<34}{ours * 1e3:>7.0f} ms{ours / theirs:>7.2f} x {against:<20} target {target}")
+
+
+def formula():
+    columns = np.random.default_rng(1).uniform([500, 1, 1, 235, 8], [900, 4, 40, 390, 20], (ROWS, 5)).T.copy()
+    ours, theirs = compiled(*columns), by_hand(*columns)
+    assert np.allclose(ours[0], theirs[0]) and (ours[2] == theirs[2]).all()
+    times = [best(lambda work=work: work(*columns), 15) for work in (compiled, by_hand)]
+    report("2-2/7.3 on a million rows", *times, "plain numpy", 1)
+
+
+def commands():
+    def timed(command, times=9, **environment):
+        run = {"env": os.environ | environment, "check": True, "capture_output": True}
+        return best(lambda: subprocess.run(command, **run), times)
+
+    evaluate = [*SCANTLE, "eval", CLAUSE, "s=700mm", "alpha=3.5", "h=18m", "Y=235MPa", "--get", "t [mm]"]
+    facts = ["unit_type=semi", "service=mobile", "type=plate", "location=pontoon", "side_a=ballast", "side_b=sea"]
+    numpy = timed([sys.executable, "-c", "import numpy"], 15)
+    report("eval, warm", timed(evaluate), numpy, "import numpy", 4)
+    report("govern from facts, warm", timed([*SCANTLE, "govern", *facts]), numpy, "import numpy", 5)
+    member = (PROJECT.parent / "members.csv").read_text().splitlines()[1].partition(",")[0]
+    report(
+        "govern in a project, warm", timed([*SCANTLE, "govern", PROJECT, "--member", member]), numpy, "import numpy", 5
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        report("all rulebooks, cold", timed(evaluate, 1, SCANTLE_CACHE=cache), numpy, "import numpy", 60)
+
+
+if __name__ == "__main__":
+    formula()
+    commands()
