@@ -18,6 +18,7 @@ _PUBLIC = {
     "govern": "api.govern",
     "size": "api.size",
     "clauses": "api.clauses",
+    "verify": "api.verify",
     "lint": "api.lint",
 }
 __all__ = list(_PUBLIC)

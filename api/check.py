@@ -1,7 +1,7 @@
 """The main job: a project against its rulebooks."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,17 +13,23 @@ from ..interpreter.frames import Scope
 from ..interpreter.survey import survey
 from ..readers.project import Project, read_project
 from ..reports.result_table import SCHEMA, result_table
+from ..reports.reviews import with_acceptances
 from ..reports.table_files import WRITERS, write_table
+from .reviews import review_table
 from .rules import Folders, folders
 
 
 class Results:
-    """`table` is the result table as a polars frame; `warnings` are what was noticed in reading the project."""
+    """`table` is the result table as a polars frame; `warnings` are what was noticed in reading the project.
+
+    `reviews` is a frame of the clauses left to a person, each open, closed or lapsed.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
         self._survey = survey(Scope(project.rules, project.dataset), project.rulebooks)
-        self._linked = result_table(self._survey, project.units)
+        self.reviews: pl.DataFrame = review_table(project, self._survey)
+        self._linked = with_acceptances(result_table(self._survey, project.units), self.reviews)
         self.table: pl.DataFrame = self._linked.select(SCHEMA.names())
         self.warnings = [str(warning) for warning in project.warnings]
 
@@ -34,26 +40,35 @@ class Results:
 
         return verdict(self.table)[0]
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the results in the form that the file's suffix names."""
-        check_outputs([Path(path)], self._project.files)
-        _WRITERS[Path(path).suffix.lower()](self, Path(path))
+    def write(self, path: str | os.PathLike[str], *, documents: str | os.PathLike[str] | None = None) -> None:
+        """Write the results in the form that the file's suffix names. A report quotes from `documents`."""
+        check_outputs([path := Path(path)], self._project.files)
+        if path.suffix.lower() in WRITERS:
+            write_table(self.table, path)
+        else:
+            from .report import write_report
+
+            write_report(self, path, documents)
+
+    def record(self, path: str | os.PathLike[str]) -> None:
+        """Write a record of this run, for `verify`."""
+        from .record import write_record
+
+        write_record(self._project, self.table, Path(path))
 
     def __repr__(self) -> str:
         return f"<Results of {self._project.name}: {self.status}, {len(self.table):,} rows>"
 
 
-_WRITERS: dict[str, Callable[[Results, Path], None]] = {
-    **dict.fromkeys(WRITERS, lambda results, path: write_table(results.table, path)),
-}
+_SUFFIXES = (*WRITERS, ".xlsx")
 
 
 def check_outputs(paths: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
     taken = {path.resolve() for path in inputs}
     for path in paths:
-        if path.suffix.lower() not in _WRITERS:
+        if path.suffix.lower() not in _SUFFIXES:
             raise ScantleError(
-                Problem("is no kind of file that can be written", str(path), f"Use {', '.join(_WRITERS)}.")
+                Problem("is no kind of file that can be written", str(path), f"Use {', '.join(_SUFFIXES)}.")
             )
         if path.resolve() in taken:
             raise ScantleError(Problem("is an input of the project", str(path), "Write the results to another file."))

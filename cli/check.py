@@ -4,13 +4,27 @@ from typing import Annotated
 import typer
 
 from ..api.check import check, check_outputs
+from ..errors import Problem, ScantleError
 from ..reports.summary import print_summary
-from .common import AsPrintedOption, FormOption, ProjectArgument, RulesOption, UnitsOption, exit_status, warn
+from .common import (
+    AsPrintedOption,
+    DocumentsOption,
+    FormOption,
+    ProjectArgument,
+    RulesOption,
+    UnitsOption,
+    exit_status,
+    warn,
+)
 
 
 def command(
     project: ProjectArgument,
-    out: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Write .csv, .json or .parquet.")] = None,
+    out: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Write a .html report, .xlsx, .csv, .json or .parquet.")
+    ] = None,
+    record: Annotated[Path | None, typer.Option(metavar="FILE", help="Record the run, for 'scantle verify'.")] = None,
+    documents: DocumentsOption = None,
     rules: RulesOption = None,
     form: FormOption = None,
     as_printed: AsPrintedOption = False,
@@ -18,10 +32,15 @@ def command(
 ) -> None:
     """Check a project's members against its rulebooks."""
     check_outputs(out or ())
+    if record and record.resolve() in (path.resolve() for path in out or ()):
+        raise ScantleError(Problem("is named for both the results and the record", str(record), "Use two files."))
     results = check(project, rules=rules, form=form, as_printed=as_printed, units=units)
-    warn(results.warnings)
+    warn(warned := list(results.warnings))
     check_outputs(out or (), results._project.files)
+    if record:
+        results.record(record)
     for path in out or ():
-        results.write(path)
-    print_summary(results._project.name, results._project.editions, results.table)
+        results.write(path, documents=documents)
+    warn(results.warnings[len(warned) :])
+    print_summary(results._project.name, results._project.editions, results.table, results.reviews)
     raise typer.Exit(exit_status([results.status]))

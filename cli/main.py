@@ -17,6 +17,8 @@ COMMANDS = {
     "check": "check",
     "govern": "govern",
     "explain": "explain",
+    "review": "review",
+    "verify": "verify",
     "size": "size",
     "extremes": "extremes",
     "fatigue": "fatigue",

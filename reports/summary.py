@@ -12,8 +12,10 @@ from ..interpreter.grounds import FAIL, MISSING, OUT_OF_RANGE
 from ..interpreter.values import spell_number
 from .plain import count, printable
 from .result_table import worst_first
+from .reviews import review_summary
 
 STYLES = {FAIL: "bold red", OUT_OF_RANGE: "yellow", MISSING: "yellow", PASS: "green", REVIEW: "cyan"}
+HEADLINES = {FAIL: "FAIL", OUT_OF_RANGE: "INCOMPLETE", MISSING: "INCOMPLETE", PASS: "PASS", REVIEW: "NOT CHECKED"}
 _LEAST_ROWS, _MOST_ROWS, _MOST_CAUSES, _MOST_NAMES = 10, 30, 12, 4
 
 
@@ -26,7 +28,9 @@ def verdict(table: pl.DataFrame) -> tuple[str, str]:
     return worst, f"{count(checks, 'check')}: {', '.join(made)}" if made else "no check was computed"
 
 
-def print_summary(name: str, rulebooks: Sequence[str], table: pl.DataFrame, console: Console | None = None) -> None:
+def print_summary(
+    name: str, rulebooks: Sequence[str], table: pl.DataFrame, reviews: pl.DataFrame, console: Console | None = None
+) -> None:
     console = console or Console(highlight=False)
     console.print(Text(printable(name), "bold"))
     for rulebook in rulebooks:
@@ -40,10 +44,9 @@ def print_summary(name: str, rulebooks: Sequence[str], table: pl.DataFrame, cons
             for cause in _causes(rows):
                 console.print(Padding(Text(cause), (0, 0, 0, 2), expand=False))
     worst, counts = verdict(table)
-    word = {FAIL: "FAIL", PASS: "PASS", REVIEW: "NOT CHECKED"}.get(worst, "INCOMPLETE")
-    console.print(Text.assemble("\n", (word, STYLES[worst]), f"  {counts}."), soft_wrap=True)
-    if reviews := (table["status"] == REVIEW).sum():
-        console.print(f"{count(int(reviews), 'clause')} to review by a person; --out lists them.")
+    console.print(Text.assemble("\n", (HEADLINES[worst], STYLES[worst]), f"  {counts}."), soft_wrap=True)
+    if len(reviews):
+        console.print(f"{review_summary(reviews)}; 'scantle review' lists them.", soft_wrap=True)
     console.print(Text("These results are not class approval.", "dim"))
 
 

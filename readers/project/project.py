@@ -21,7 +21,7 @@ from .stated import read_stated
 FORMAT = 1
 _SETTINGS = ["format", "name", "rulebooks", "rules", "editions", "form", "as_printed", "units", "unit", "tables"]
 # Sections that other readers take from `Project.settings`.
-_SECTIONS: list[str] = []
+_SECTIONS: list[str] = ["reviews"]
 
 
 @dataclass

@@ -1,0 +1,58 @@
+"""What the report and the workbook both say of a whole run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from ..interpreter.checks import PASS, REVIEW
+from ..interpreter.grounds import FAIL, MISSING, OUT_OF_RANGE
+from .result_table import worst_first
+from .summary import HEADLINES, verdict
+
+DISCLAIMER = "These results are not class approval."
+SEVERITIES = (FAIL, OUT_OF_RANGE, MISSING, PASS)
+
+
+@dataclass
+class Overview:
+    """`table` is the linked result table, and `inputs` the digest of each file that was read."""
+
+    name: str
+    editions: list[str]
+    version: str
+    table: pl.DataFrame
+    reviews: pl.DataFrame
+    inputs: dict[str, str]
+    warnings: list[str]
+
+    @cached_property
+    def checks(self) -> pl.DataFrame:
+        """Worst first."""
+        return worst_first(self.table)
+
+    @cached_property
+    def governing(self) -> pl.DataFrame:
+        """Each member's worst result, and that of the unit."""
+        return self.checks.filter(pl.col("member").is_first_distinct())
+
+    @cached_property
+    def verdict(self) -> tuple[str, str, str]:
+        """The worst status, its headline, and the counts in words."""
+        status, counts = verdict(self.table)
+        return status, HEADLINES[status], counts
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        found = dict(self.table["status"].value_counts().iter_rows())
+        return {status: found.get(status, 0) for status in (*SEVERITIES, REVIEW)}
+
+    @cached_property
+    def unchecked(self) -> pl.DataFrame:
+        """The checks that could not be made, by status and cause, with their members and clauses."""
+        rows = self.table.filter(pl.col("status").is_in([MISSING, OUT_OF_RANGE]))
+        return rows.group_by("status", cause=pl.col("note").str.split("; ").list.first(), maintain_order=True).agg(
+            checks=pl.len(),
+            members=pl.col("member").drop_nulls().unique(maintain_order=True),
+            clauses=pl.concat_str("rulebook", "clause", separator=":").unique(maintain_order=True),
+        )
