@@ -49,8 +49,8 @@ def _value(node: x.Expr) -> str:
             return f"({_operand(left)} ** ({exponent!r}))"
         case x.Binary("^", left, right):
             return f"power({_value(left)}, {_value(right)})"
-        case x.Binary("-", left, right):
-            return f"difference({_operand(left)}, {_value(right)})"
+        case x.Binary("+" | "-" as operator, left, right):
+            return f"{'add' if operator == '+' else 'subtract'}({_operand(left)}, {_value(right)})"
         case x.Binary(operator, left, right):
             first = _operand(left) if isinstance(right, x.Quantity) else _value(left)
             return f"({first} {operator} {_value(right)})"

@@ -92,11 +92,21 @@ def choose(*arms: tuple[Callable[[], Truth] | None, bool, Callable[[], Value]]) 
     return result
 
 
-def difference(left: Value, right: Value) -> Value:
-    """Zero where only rounding tells the two apart, so that a change of unit cannot make it negative."""
-    gap = left - right
-    is_rounding = np.abs(gap) <= np.abs(right) * ROUNDING
-    return where(is_rounding, 0.0, gap) if is_rounding.any() else gap
+def settled(total: Value, term: Value) -> Value:
+    """A sum or difference, as zero where it is only a term's rounding: a change of unit must not give it a sign."""
+    noise = np.abs(term) * ROUNDING
+    if not noise.ndim and total.size and total.min() > noise:
+        return total
+    is_noise = np.abs(total) <= noise
+    return where(is_noise, 0.0, total) if is_noise.any() else total
+
+
+def add(left: Value, right: Value) -> Value:
+    return settled(left + right, right)
+
+
+def subtract(left: Value, right: Value) -> Value:
+    return settled(left - right, right)
 
 
 def power(base: Value, exponent: Value) -> Value:
@@ -159,7 +169,8 @@ NAMESPACE: dict[str, Any] = {
     "__builtins__": {},
     "f64": np.float64,
     "NAN": NAN,
-    "difference": difference,
+    "add": add,
+    "subtract": subtract,
     **{function.__name__: function for function in (compare, among, same, truth, number, both, either, choose, power)},
     **FUNCTIONS,
 }

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from .frames import Frame
 
 _ARITHMETIC: dict[str, Any] = {
-    "+": np.add,
-    "-": runtime.difference,
+    "+": runtime.add,
+    "-": runtime.subtract,
     "*": np.multiply,
     "/": np.divide,
     "^": runtime.power,
