@@ -11,10 +11,11 @@ import polars as pl
 from ..errors import Problem, ScantleError
 from ..interpreter.frames import Scope
 from ..interpreter.survey import survey
-from ..readers.project import Project, read_project
+from ..readers.project import Project
 from ..reports.result_table import SCHEMA, result_table
 from ..reports.reviews import with_acceptances
 from ..reports.table_files import WRITERS, write_table
+from .project import open_project
 from .reviews import review_table
 from .rules import Folders, folders
 
@@ -91,4 +92,4 @@ def check(
     `form` is the form of the formulas and `units` that of the results: SI, MKS or US.
     """
     frames = {"members": members, "compartments": compartments, "loads": loads}
-    return Results(read_project(project, folders(rules), form, as_printed, units, frames))
+    return Results(open_project(project, folders(rules), form, as_printed, units, frames))

@@ -24,16 +24,19 @@ class Explanation:
     _others: list[dict[str, Any]]
     _citations: list[dict[str, Any]]
     warnings: list[str]
+    _working: Any = None  # of a fatigue damage that the project computes
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "results": [one.to_dict() for one in self._derivations],
             "other_results": self._others,
             "clauses": self._citations,
+            **({"fatigue": self._working.to_dict()} if self._working else {}),
         }
 
     def __str__(self) -> str:
-        return "\n".join(explanation_lines(self._derivations, self._others, self._citations))
+        working = ["", f"Fatigue damage of {self._working}"] if self._working else []
+        return "\n".join([*explanation_lines(self._derivations, self._others, self._citations), *working])
 
 
 def derivations(results: Results, rows: pl.DataFrame, deriver: Deriver | None = None) -> Iterator[Derivation]:
@@ -89,4 +92,6 @@ def explain(
     citations = Citations(library, documents)
     cited = [citations.cite(name) for name in dict.fromkeys(name for one in derived for name in one.clauses)]
     others = rows.filter(~is_derived).select(SCHEMA.names()).to_dicts()
-    return Explanation(derived, others, cited, [*results.warnings, *map(str, citations.documents.notes)])
+    working = results._project.workings.get(member or "")
+    warnings = [*results.warnings, *map(str, citations.documents.notes)]
+    return Explanation(derived, others, cited, warnings, working(documents) if working else None)

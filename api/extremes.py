@@ -25,7 +25,7 @@ class Extremes(WaveResults):
         self._rules, self._findings = values.sea.rules, values.findings
         waves, names, shares = values.waves, values.raos.names, values.shares.by_state
         factors = np.array([unit.factor for unit in values.units])
-        leading = zip(shares.argmax(axis=1), shares.any(axis=1), strict=True)
+        leading = zip(shares.argmax(axis=1), shares.max(axis=1), strict=True)
         self.table = tidy(
             {
                 "response": names,

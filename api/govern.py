@@ -179,11 +179,11 @@ def govern(
         has_member = any(library.vocabulary.facts[name].level != s.UNIT for name in [*given.facts, *given.places])
         levels, system, warnings = {s.MEMBER, s.CASE}, check_system(units), list[object]()
     else:
-        from ..readers.project import read_project
+        from .project import open_project
 
         if facts:
             raise ScantleError(Problem("facts cannot be added to a project's member", hint="Give one or the other."))
-        read = read_project(project, folders(rules), form, as_printed, units, frames)
+        read = open_project(project, folders(rules), form, as_printed, units, frames)
         chosen, books, has_member, system, warnings = (
             read.rules,
             read.rulebooks,

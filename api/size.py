@@ -20,11 +20,12 @@ from ..grammar import statements as s
 from ..interpreter.formulas import Formulas
 from ..interpreter.sizing import Trial, try_candidates
 from ..interpreter.values import spell_number
-from ..readers.project import Project, read_project
+from ..readers.project import Project
 from ..readers.project.sheets import Sheet, Stack
 from ..readers.project.sources import CATALOGUE, Source
 from ..reports.result_table import SCHEMA, result_table, worst_first
 from .govern import find_member
+from .project import open_project
 from .rules import Folders, folders
 
 # Values are searched over this span, in the fact's own unit, first coarsely and then to so many digits.
@@ -69,8 +70,10 @@ def size(
 
     All other facts, and the member's loads, stay as they are.
     """
-    read = read_project(project, folders(rules), form, as_printed, units, frames)
+    read = open_project(project, folders(rules), form, as_printed, units, frames)
     row = find_member(read, member)
+    if member in read.workings:
+        read.warnings.append(f"The fatigue damage of {member} stays that of its present size: check the project again.")
     if sum(part is not None for part in (least, greatest, catalogue)) > 1 or not (
         least or greatest or catalogue is not None or read.sources[CATALOGUE]
     ):

@@ -102,7 +102,7 @@ class WaveInputs:
         # As text, so that a bare number is never taken to be in SI.
         parameters = {name: one if hasattr(one, "units") else str(one) for name, one in self.parameters.items()}
         numbers = {name: quantity(name, getattr(self, name)) for name in ("gamma", "spreading", "swell_spreading")}
-        spectra = {"spectrum": self.spectrum, "swell_spectrum": self.swell_spectrum}
+        spectra: dict[str, Any] = {"spectrum": self.spectrum, "swell_spectrum": self.swell_spectrum}
         options = SeaOptions(parameters=parameters, rosette=self._rosette(), **spectra, **numbers)
         return Sea(rules, raos, scatter, options, findings)
 

@@ -12,7 +12,8 @@ from ..reports.plain import columns
 from ..reports.wave_text import fatigue_lines
 from .wave_options import answer, with_shared_options
 
-Files, Texts = list[Path] | None, list[str] | None
+Files = list[Path] | None
+Texts = list[str] | None
 
 
 @with_shared_options

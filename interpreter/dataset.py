@@ -35,6 +35,9 @@ class Rows:
     parent: Any = None
     ids: Any = None
     cell: Callable[[str, int], Cell | None] = _nowhere
+    notes: dict[str, dict[str, Any]] = field(
+        default_factory=dict
+    )  # by fact: what its users must say, and on which rows
     imagined: bool = False
 
     def take(self, index: Any, parent: Any = None) -> "Rows":

@@ -255,6 +255,8 @@ class Reliances(_Search):
                     self.follow(scope.links[name], rows)
                 if usually := scope.vocabulary.facts[name].usually:
                     self.add(ASSUMED, _assumption(name, usually), rows & (scope.given(name) == 0))
+                for text, mask in scope.dataset.rows[home := scope.home(name)].notes.get(name, {}).items():
+                    self.add("note", text, rows & (scope.dataset.spread(mask, home, scope.level) == 1))
             case x.Attribute(owner, name):
                 self._node(walker, owner, rows)
                 if usually := scope.vocabulary.facts[name].usually:

@@ -1,11 +1,14 @@
-"""Stress histograms and time series, in MPa and seconds."""
+"""Stress histograms and time series, in MPa and seconds; and tables of the damage that they do."""
 
+import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import Problem, ScantleError
+from ..interpreter.dataset import Cell
 from .tables import Options, Table, read_table
 from .wave_columns import one_of, refuse, values_in
 
@@ -73,3 +76,35 @@ def read_series(source: Any, sheet: str | None, options: Options) -> Series:
     if not signals:
         raise ScantleError(Problem("has no column of stress", table.name, "Add one such as 'HS1 [MPa]'."))
     return Series(signals, duration, table.name, tuple(map(str, table.notes)))
+
+
+class Damage(NamedTuple):
+    damage: float
+    life: float | None  # s: the time that it is for, if the table says
+    thickness: float  # m, or NaN
+    note: str | None
+    cell: Cell
+
+
+def read_damages(sources: Sequence[Any], sheet: str | None, options: Options) -> dict[str, Damage]:
+    """Tables as `scantle fatigue` writes them. Only the columns response and damage are needed."""
+    found: dict[str, Damage] = {}
+    for source in sources:
+        table = _table(source, _RESPONSES | {"damage", "life", "thickness", "note"}, sheet, options)
+        names, damage, life, thickness, note = (
+            one_of(table, keys) for keys in (_RESPONSES, {"damage"}, {"life"}, {"thickness"}, {"note"})
+        )
+        if names is None or damage is None:
+            raise ScantleError(Problem("is no table of damages", table.name, "It needs 'response' and 'damage'."))
+        refuse(damage, (values := values_in(damage, "")) < 0, "is negative")
+        lives = values_in(life, "s") if life else np.zeros(len(table))
+        if life:
+            refuse(life, lives <= 0, "is not positive")
+        thicknesses = values_in(thickness, "m", blanks=True) if thickness else np.full(len(table), np.nan)
+        for row in range(len(table)):
+            name = re.sub(r"^'(?=[=+\-@])", "", names.typed(row))  # as written to keep it text in a spreadsheet
+            if not name or name in found:
+                raise ScantleError(Problem("is empty or listed twice", names.where(row), "Give each response one row."))
+            cell, remark = Cell(damage.where(row), damage.typed(row)), note.typed(row) if note else None
+            found[name] = Damage(values[row], lives[row] or None, thicknesses[row], remark, cell)
+    return found

@@ -20,7 +20,7 @@ from ..files import replacing
 MOST_RESPONSES = 6
 _BLUE, _ORANGE, _GREY = "#1f5fa8", "#d9730d", "#b8bec6"
 # Users' names are text, never maths. The salt keeps an SVG the same from run to run.
-_STYLE = {
+_STYLE: Any = {
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,

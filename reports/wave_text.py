@@ -29,7 +29,7 @@ def _table(rows: Sequence[Sequence[str]], total: int) -> Iterator[str]:
 
 
 def _leading(sea: Sea, named: Iterable[tuple[str, Any]]) -> Iterator[str]:
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for name, shares in named:
         states = [state for state in np.argsort(-shares, kind="stable")[:_STATES] if shares[state] >= 0.005]
         texts = [f"{shares[state]:4.0%} {sea.describe(state)}" for state in states]
@@ -50,9 +50,11 @@ def _ending(notes: Iterable[str]) -> Iterator[str]:
 def extremes_lines(values: ExtremeValues, table: pl.DataFrame) -> Iterator[str]:
     yield printable(f"Long-term extremes of {values.raos.source}")
     yield from wrapped(f"{values.summary()}; {values.sea.summary()}", "", "  ")
-    rows = [("response", "extreme", "short-term", "design wave", "frequency", "length", "heading", "crest at")]
+    rows: list[tuple[str, ...]] = [
+        ("response", "extreme", "short-term", "design wave", "frequency", "length", "heading", "crest at")
+    ]
     for row in table.head(_MOST_ROWS).iter_rows(named=True):
-        crest = "".join(f"{axis} = {at:.1f} m" for axis in "xy" if (at := row[f"crest_{axis} [m]"]) is not None)
+        crest = "".join(f"{axis} = {at:z.1f} m" for axis in "xy" if (at := row[f"crest_{axis} [m]"]) is not None)
         parts = (("amplitude", "m"), ("frequency", "rad/s"), ("length", "m"), ("heading", "deg"))
         wave = [_cell(row[f"wave_{part} [{unit}]"], unit, 4) for part, unit in parts]
         rows.append(
@@ -68,7 +70,9 @@ def fatigue_lines(damages: Damages, table: pl.DataFrame) -> Iterator[str]:
     yield f"Fatigue damage in {damages.rule.text('T')}" if damages.spans_life else "Fatigue damage of the record"
     for loading, share in zip(damages.loadings, damages.shares, strict=True):
         yield from wrapped(f"{share * 100:g}% of the life: " * (share != 1) + loading.summary(), "", "  ")
-    rows = [("response", "damage", "fatigue life", "curve", "SCF", "thickness", "factor on stress")]
+    rows: list[tuple[str, ...]] = [
+        ("response", "damage", "fatigue life", "curve", "SCF", "thickness", "factor on stress")
+    ]
     worst = table.with_row_index().sort("damage", descending=True, maintain_order=True).head(_MOST_ROWS)
     for row in worst.iter_rows(named=True):
         result = _cell(row["damage"]), _cell(row["fatigue_life [yr]"], "yr", 4)

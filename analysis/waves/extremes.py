@@ -76,7 +76,7 @@ class ExtremeValues:
             f"{self.rule.clause.name} then asks for further study of the long-term value.",
             {
                 self.raos.names[row]: f"{self._text(row, self.short.value, 4)} against {self._text(row, self.value, 4)}"
-                for row in higher
+                for row in higher.tolist()
             },
         )
 

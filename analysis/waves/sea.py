@@ -42,7 +42,8 @@ class Sea:
 
     def __init__(self, rules: Rules, raos: RaoSet, scatter: Scatter, options: SeaOptions, findings: Findings) -> None:
         self.rules, self.raos, self.scatter, self.options, self.findings = rules, raos, scatter, options, findings
-        for source in filter(None, (raos, scatter, options.rosette)):
+        sources: list[RaoSet | Scatter | Rosette | None] = [raos, scatter, options.rosette]
+        for source in filter(None, sources):
             findings.note(*source.notes)
             findings.warn(*source.warnings)
         self.compass = Compass(raos)
@@ -162,7 +163,7 @@ class Sea:
 
     def describe(self, state: int) -> str:
         texts = []
-        for system in self.systems:
+        for system in self.systems[: 1 + bool(self.systems[-1].hs[state])]:
             own = self.directions(system)
             texts.append(system.describe(state) + ("" if own is None else f" at {own[state]:g} deg"))
         return " with swell of ".join(texts)

@@ -1,6 +1,6 @@
 """Reads a project, and reports all that is wrong with it in one run."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from .stated import read_stated
 FORMAT = 1
 _SETTINGS = ["format", "name", "rulebooks", "rules", "editions", "form", "as_printed", "units", "unit", "tables"]
 # Sections that other readers take from `Project.settings`.
-_SECTIONS: list[str] = ["reviews"]
+_SECTIONS: list[str] = ["reviews", "fatigue"]
 
 
 @dataclass
@@ -36,6 +36,8 @@ class Project:
     sources: dict[str, list[Source]]
     dataset: Dataset = field(init=False)
     warnings: list[object] = field(default_factory=list)
+    other_files: list[Path] = field(default_factory=list)  # that its other sections read
+    workings: dict[str, Callable[..., Any]] = field(default_factory=dict)  # of the facts computed for each member
 
     @property
     def editions(self) -> list[str]:
@@ -49,7 +51,7 @@ class Project:
     def files(self) -> list[Path]:
         tables = (source.data for sources in self.sources.values() for source in sources)
         own = [self.settings.folder / self.settings.name] if self.settings.text else []
-        return list(dict.fromkeys([*own, *(data for data in tables if isinstance(data, Path))]))
+        return list(dict.fromkeys([*own, *(data for data in tables if isinstance(data, Path)), *self.other_files]))
 
 
 def read_project(
