@@ -35,7 +35,7 @@ class Explanation:
         }
 
     def __str__(self) -> str:
-        working = ["", f"Fatigue damage of {self._working}"] if self._working else []
+        working = ["", "The fatigue damage is computed as follows.", "", str(self._working)] if self._working else []
         return "\n".join([*explanation_lines(self._derivations, self._others, self._citations), *working])
 
 

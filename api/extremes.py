@@ -14,7 +14,7 @@ from ..errors import Problem, ScantleError, suggest
 from ..interpreter.frames import Rules
 from ..readers.scatter import read_scatter
 from .rules import Folders, load_library
-from .waves import WaveInputs, WaveResults, files_among, quantity, share_table, tidy
+from .waves import WaveInputs, WaveResults, files_among, quantity, share_table, tidy, within_range
 
 _WIDE_BAND = {"rayleigh": False, "wide-band": True}
 
@@ -58,6 +58,7 @@ class Extremes(WaveResults):
         return extremes_figure(self._values, rows or range(len(self.table)))
 
 
+@within_range()
 def extremes(
     rao: Any,
     scatter: Any,

@@ -11,14 +11,13 @@ import polars as pl
 from ..analysis.waves.curves import SNCurve
 from ..analysis.waves.fatigue import Damages, HotSpot
 from ..analysis.waves.findings import Findings, Steps
-from ..analysis.waves.loadings import SpectralLoading
 from ..compiler.units import parse_unit
 from ..errors import Problem, ScantleError
 from ..interpreter.formulas import Formulas, Input
 from ..interpreter.frames import Rules
 from .conditions import Conditions
 from .rules import Folders, load_library
-from .waves import WaveResults, quantity, share_table, tidy
+from .waves import WaveResults, quantity, share_table, tidy, within_range
 
 
 class Fatigue(WaveResults):
@@ -43,10 +42,9 @@ class Fatigue(WaveResults):
 
     def shares(self, response: str, condition: int = 1) -> pl.DataFrame:
         """Each sea state's share of the damage of one loading condition, the greatest first."""
-        loading = self._damages.loadings[condition - 1]
-        if not isinstance(loading, SpectralLoading):
-            raise ScantleError(Problem("only damage from RAOs has sea states"))
-        return share_table(loading.sea, loading.shares[self._damages.rows[condition - 1][self._row(response)]])
+        if not 1 <= condition <= len(self._damages.loadings):
+            raise ScantleError(Problem(f"there is no loading condition {condition}", hint="They count from 1."))
+        return share_table(*self._damages.by_sea_state(self._row(response), condition - 1))
 
     def _steps(self, row: int) -> Steps:
         return self._damages.steps(row)
@@ -57,6 +55,7 @@ class Fatigue(WaveResults):
         return fatigue_figure(self._damages, rows or np.argsort(-self._damages.value, kind="stable").tolist())
 
 
+@within_range()
 def fatigue(
     rao: Any = None,
     scatter: Any = None,

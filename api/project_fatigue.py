@@ -23,7 +23,7 @@ from ..readers.scatter import BUILT_IN
 from ..readers.stress_records import read_damages
 from .conditions import FILE_OPTIONS, LOADING_OPTIONS, Conditions
 from .fatigue import Fatigue
-from .waves import WaveInputs, several
+from .waves import WaveInputs, several, within_range
 
 # Facts of common/vocabulary that this section reads or fills.
 DAMAGE, LIFE, DESIGN_LIFE = "fatigue_damage", "fatigue_life", "design_life"
@@ -127,10 +127,14 @@ def _read(members: _Members, options: dict[str, Any]) -> None:
     members.fill(damages)
 
 
+@within_range()
 def _compute(members: _Members, options: dict[str, Any]) -> None:
     project, findings, life = members.project, Findings(), members.design_life()
     rule, usual = Formulas.of(project.rules, "fatigue damage").given(T=life), options.pop("curve", None)
-    conditions = Conditions(rule, options, findings)
+    try:
+        conditions = Conditions(rule, options, findings)
+    except ScantleError as error:
+        raise ScantleError(*(_placed(one, project.settings.section("fatigue")) for one in error.problems)) from None
     project.other_files += conditions.files
     named = cache(partial(SNCurve, project.rules))
     spots, lacking = {}, {CURVE: list[str](), THICKNESS: list[str]()}
@@ -159,3 +163,10 @@ def _compute(members: _Members, options: dict[str, Any]) -> None:
         origin = f"computed for {years} on {spot.curve.name}, from {spot.response} times {spell(factor)} ({sources})"
         found[row] = value, Cell(origin, ""), findings.on(spot.name)
     members.fill(found)
+
+
+def _placed(problem: Any, section: Settings) -> Any:
+    """A fault in an option gets its line in the project file."""
+    if isinstance(problem, Problem) and (not problem.where or problem.where in section.values):
+        return problem._replace(where=section.where(problem.where or "fatigue"))
+    return problem

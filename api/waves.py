@@ -1,7 +1,8 @@
 """What extremes and fatigue share: reading their inputs, and the form of their results."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self
@@ -24,6 +25,11 @@ from ..readers.tables import Options
 from ..reports.table_files import WRITERS, write_table
 
 PICTURES = (".png", ".svg", ".pdf")
+_KINDS: dict[Any, tuple[type, str]] = {
+    str | None: (str, "text"),
+    bool | None: (bool, "true or false"),
+    Mapping[str, Any]: (Mapping, "names with their values"),
+}
 
 
 def quantity(name: str, value: Any, unit: str = "") -> Any:
@@ -37,6 +43,17 @@ def quantity(name: str, value: Any, unit: str = "") -> Any:
     if np.ndim(number) or not number >= 0:
         raise ScantleError(Problem(f"cannot be '{value}'", name, "Give one value that is not negative."))
     return float(number)
+
+
+@contextmanager
+def within_range() -> Iterator[None]:
+    """The kernels refuse numbers that they cannot work with."""
+    try:
+        yield
+    except ValueError as error:
+        if isinstance(error, ScantleError):
+            raise
+        raise ScantleError(Problem(f"an input is too large or small ({error})", hint="Check the units.")) from error
 
 
 def several(value: Any) -> list[Any]:
@@ -78,7 +95,12 @@ class WaveInputs:
     def of(cls, options: Mapping[str, Any]) -> Self:
         for name in options.keys() - cls.names():
             raise ScantleError(Problem("is not an option", name, suggest(name, cls.names())))
-        return cls(**{name: value for name, value in options.items() if value is not None})
+        stated = {name: value for name, value in options.items() if value is not None}
+        for one in fields(cls):
+            kind, words = _KINDS.get(one.type, (object, ""))
+            if one.name in stated and not isinstance(stated[one.name], kind):
+                raise ScantleError(Problem(f"must be {words}", one.name))
+        return cls(**stated)
 
     @property
     def table_options(self) -> Options:

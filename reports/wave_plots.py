@@ -67,8 +67,9 @@ def fatigue_figure(damages: Damages, rows: Sequence[int]) -> Figure:
             if isinstance(loading := damages.loadings[worst], SpectralLoading):
                 row, name = damages.rows[worst][index], damages.spots[index].name
                 name += f", condition {worst + 1}" * (len(damages.loadings) > 1)
-                _rao(axes[0], loading.sea, name, loading.amplitudes[row], "MPa", loading.shares[row])
-                _shares(axes[2], loading.sea, loading.shares[row], "damage")
+                sea, shares = damages.by_sea_state(index, worst)
+                _rao(axes[0], sea, name, loading.amplitudes[row], "MPa", shares)
+                _shares(axes[2], sea, shares, "damage")
     return figure
 
 

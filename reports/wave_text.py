@@ -79,8 +79,8 @@ def fatigue_lines(damages: Damages, table: pl.DataFrame) -> Iterator[str]:
         detail = _cell(row["scf"]), _cell(row["thickness [mm]"], "mm"), _cell(row["factor"])
         rows.append((row["response"], *result, row["curve"], *detail))
     yield from _table(rows, len(table))
-    loading, at = damages.loadings[0], damages.rows[0]
+    loading = damages.loadings[0]
     if isinstance(loading, SpectralLoading) and len(damages.loadings) == 1 and len(table) <= _MOST_WITH_STATES:
-        named = ((name, loading.shares[at[index]]) for index, name in worst.select("index", "response").iter_rows())
-        yield from _leading(loading.sea, named)
+        shown = worst.select("index", "response").iter_rows()
+        yield from _leading(loading.sea, ((name, damages.by_sea_state(index, 0)[1]) for index, name in shown))
     yield from _ending(damages.findings.notes)

@@ -1,5 +1,7 @@
 """Warnings that the grid of the RAOs may not carry the answer."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...interpreter.formulas import Formulas
@@ -36,7 +38,7 @@ def peak_of(sea: Sea, amplitudes: Floats) -> tuple[np.ndarray, np.ndarray]:
     return reached[heading], frequency
 
 
-def check_responses(sea: Sea, responses: np.ndarray, amplitudes: Floats, shares: Floats) -> None:
+def check_responses(sea: Sea, names: Sequence[str], amplitudes: Floats, shares: Floats) -> None:
     """Each response is judged in the sea states that make its result, by their `shares` [response, sea state]."""
     energy = np.sum([system.spectra.by_state()[0] for system in sea.systems], axis=0)
     outside = np.sum([system.outside for system in sea.systems], axis=0)
@@ -46,10 +48,10 @@ def check_responses(sea: Sea, responses: np.ndarray, amplitudes: Floats, shares:
     for start in range(0, len(amplitudes), _AT_ONCE):
         rows = slice(start, start + _AT_ONCE)
         weights, beyond = shares[rows] @ (energy / total), shares[rows] @ (outside / total)
-        _check(sea, np.array(sea.raos.names, object)[responses[rows]], amplitudes[rows], weights, beyond)
+        _check(sea, names[rows], amplitudes[rows], weights, beyond)
 
 
-def _check(sea: Sea, names: np.ndarray, amplitudes: Floats, weights: Floats, beyond: Floats) -> None:
+def _check(sea: Sea, names: Sequence[str], amplitudes: Floats, weights: Floats, beyond: Floats) -> None:
     omega, warn_of, rows = sea.raos.frequencies, sea.findings.warn_of, np.arange(len(names))
     power = np.einsum("h,rhf->rf", sea.exposure, amplitudes**2)
     variance = (power * weights).sum(axis=1)

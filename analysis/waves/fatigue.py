@@ -11,7 +11,8 @@ from ...interpreter.formulas import Formulas, Input
 from ..quadrature import Floats
 from .curves import SNCurve
 from .findings import Findings, Step, Steps, Worked, spell
-from .loadings import CountedLoading, Loading
+from .loadings import CountedLoading, Loading, SpectralLoading
+from .sea import Sea
 
 _ROUNDING = 1e-3  # of shares such as 0.3333
 
@@ -81,12 +82,20 @@ class Damages:
         self.scf[group], self.factors[group] = formulas["SCF"], formulas["factor"]
         self.findings.rely_on(formulas, "factor", *curve.symbols, responses=names)
         for parts, loading, rows, share in zip(self.parts, self.loadings, self.rows, self.shares, strict=True):
-            parts[group] = share * loading.damage(rows[group], curve.lines, self.factors[group], self.life)
+            parts[group] = share * loading.damage(names, rows[group], curve.lines, self.factors[group], self.life)
 
     @property
     def fatigue_life(self) -> Floats:
         """In seconds; NaN where there is no damage."""
         return self.rule.given(D=self.value).lenient("T_f")
+
+    def by_sea_state(self, index: int, condition: int) -> tuple[Sea, Floats]:
+        """The sea of one loading condition, and each sea state's share of a hot spot's damage in it."""
+        if not isinstance(loading := self.loadings[condition], SpectralLoading):
+            raise ScantleError(Problem("only damage from RAOs has sea states"))
+        return loading.sea, loading.shares(
+            self.rows[condition][index], self.spots[index].curve.lines, self.factors[index]
+        )
 
     def steps(self, index: int) -> Steps:
         spot = self.spots[index]

@@ -1,5 +1,6 @@
 """The kinds of stress history that a Miner sum is taken over. Stresses are in MPa, and times in seconds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -20,14 +21,16 @@ _LISTED = 12  # ranges
 
 
 class Loading(Protocol):
-    """`damage` is that of a whole life spent under this loading, for some of its responses."""
+    """`damage` is that of a whole life spent under this loading, for some hot spots and their responses."""
 
     @property
     def names(self) -> tuple[str, ...]: ...
 
     def summary(self) -> str: ...
 
-    def damage(self, rows: np.ndarray, curve: native.Curve, factors: Floats, life: float) -> Floats: ...
+    def damage(
+        self, spots: Sequence[str], rows: np.ndarray, curve: native.Curve, factors: Floats, life: float
+    ) -> Floats: ...
 
     def cycles_above(self, row: int, ranges: Floats, life: float) -> Floats: ...
 
@@ -35,7 +38,7 @@ class Loading(Protocol):
 
 
 class SpectralLoading:
-    """Stress RAOs in a sea. `shares` is filled in as damage is worked out."""
+    """Stress RAOs in a sea."""
 
     def __init__(self, sea: Sea) -> None:
         self.sea, self.names, raos = sea, sea.raos.names, sea.raos
@@ -45,19 +48,26 @@ class SpectralLoading:
                 hint = "Fatigue needs RAOs of stress, such as MPa/m. Choose them with --response."
                 raise ScantleError(Problem(f"{name} is {describe(unit.dimension)}, not a stress", raos.source, hint))
         self.amplitudes = raos.amplitudes * np.array([MPA.from_si(unit.factor) for unit in units])[:, None, None]
-        self.shares = np.zeros((len(units), len(sea.scatter)))
         check_grid(sea)
 
     def summary(self) -> str:
         return f"RAOs of {self.sea.raos.source}; {self.sea.summary()}"
 
-    def damage(self, rows: np.ndarray, curve: native.Curve, factors: Floats, life: float) -> Floats:
+    def damage(
+        self, spots: Sequence[str], rows: np.ndarray, curve: native.Curve, factors: Floats, life: float
+    ) -> Floats:
         amplitudes = self.amplitudes[rows]
         found = native.spectral_damage(amplitudes, self.sea.climate, curve, duration=life, factor=factors, shares=True)
         assert found.shares
-        self.shares[rows] = found.shares.by_state
-        check_responses(self.sea, rows, amplitudes, found.shares.by_state)
+        check_responses(self.sea, spots, amplitudes, found.shares.by_state)
         return found.value
+
+    def shares(self, row: int, curve: native.Curve, factor: float) -> Floats:
+        """Each sea state's share of the damage."""
+        amplitude = self.amplitudes[row : row + 1]
+        found = native.spectral_damage(amplitude, self.sea.climate, curve, duration=1, factor=factor, shares=True)
+        assert found.shares
+        return found.shares.by_state[0]
 
     def _cells(self, row: int, life: float) -> tuple[Floats, Floats, Floats, Floats]:
         """Two moments, the rate of up-crossings and the cycles, by sea state and mean heading."""
@@ -89,7 +99,7 @@ class SpectralLoading:
         return [
             *sea.steps(state, mean, sea.raos.frequencies[peak_of(sea, amplitude)[1][0]]),
             Step("Miner sum", method, largest),
-            sea.leading(self.shares[row], "damage"),
+            sea.leading(self.shares(row, curve, factor), "damage"),
         ]
 
 
@@ -110,7 +120,9 @@ class WeibullLoading:
         text = self.distribution.text
         return f"Weibull ranges of shape {text('h')} in {text('n')} cycles; {text('P')} of them exceed {text('S_0')}"
 
-    def damage(self, rows: np.ndarray, curve: native.Curve, factors: Floats, life: float) -> Floats:
+    def damage(
+        self, spots: Sequence[str], rows: np.ndarray, curve: native.Curve, factors: Floats, life: float
+    ) -> Floats:
         given = self.distribution
         return native.weibull_damage(factors * MPA.from_si(given["scale"]), given["h"], given["n"], curve)
 
@@ -122,7 +134,7 @@ class WeibullLoading:
     def steps(self, row: int, curve: native.Curve, factor: float, life: float) -> Steps:
         rows = [
             ("scale, with the factor", spell(factor * MPA.from_si(self.distribution["scale"]), "MPa")),
-            ("damage", spell(self.damage(np.array([row]), curve, np.array([factor]), life)[0])),
+            ("damage", spell(self.damage(self.names, np.array([row]), curve, np.array([factor]), life)[0])),
         ]
         return [
             Worked("Distribution of ranges", self.distribution, ("scale",)),
@@ -156,7 +168,9 @@ class CountedLoading:
         counts = np.bincount(np.searchsorted(ranges, counted.ranges, side="right"), counted.counts, len(ranges) + 1)
         return counts[::-1].cumsum()[::-1][1:] * (life / self.duration if self.duration else 1)
 
-    def damage(self, rows: np.ndarray, curve: native.Curve, factors: Floats, life: float) -> Floats:
+    def damage(
+        self, spots: Sequence[str], rows: np.ndarray, curve: native.Curve, factors: Floats, life: float
+    ) -> Floats:
         counted = list(self.cycles.values())
         sums = [
             native.histogram_damage(counted[row].ranges * factor, counted[row].counts, curve)

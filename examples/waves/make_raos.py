@@ -25,7 +25,7 @@ def stresses(heading, scale):
         return scale * np.exp(-(((OMEGA - peak) / width) ** 2))
 
     yield "BRACE-END", hump(0.8, 0.35) * (3 + 6 * np.sin(heading) ** 2 + np.sin(heading))
-    yield "COLUMN-FOOT", hump(0.65, 0.3) * (6 + 5 * abs(np.sin(2 * heading)))
+    yield "COLUMN-FOOT", hump(0.65, 0.3) * (4 + 4 * abs(np.sin(2 * heading)))
 
 
 def write(name, header, rows):

@@ -12,7 +12,10 @@ FATIGUE = ("fatigue", "--rao", EXAMPLE / "operating.csv", "--scatter", "north-at
 def agrees(found, expected):
     found = pl.read_csv(expected).select("response").join(pl.read_csv(found), "response", maintain_order="left")
     for column in pl.read_csv(expected):
-        assert found[column.name].to_list() == pytest.approx(column.to_list(), rel=5e-3)
+        wanted = column.to_list()
+        assert found[column.name].to_list() == (
+            wanted if column.dtype == pl.String else pytest.approx(wanted, rel=5e-3)
+        )
 
 
 def test_the_worked_extremes(run, shared, tmp_path):
@@ -44,7 +47,9 @@ def test_the_working_of_an_extreme_ends_in_its_result(run):
     sums = dict(next(part["table"] for part in tree["working"] if part["title"] == "Long-term extreme"))
     assert float(sums["sum of n_bar p_m p_k p_x"].split()[0]) == pytest.approx(1 / (100 * w.YEAR), rel=1e-5)
     assert steps["a_w"]["value"] == pytest.approx(tree["result"]["wave_amplitude [m]"])
-    assert {"abs-dla:3/3", "abs-dla:4/7", "abs-dla:5/7", "bv-nr571:3/4.8.5"} < {one["clause"] for one in tree["clauses"]}
+    assert {"abs-dla:3/3", "abs-dla:4/7", "abs-dla:5/7", "bv-nr571:3/4.8.5"} < {
+        one["clause"] for one in tree["clauses"]
+    }
 
 
 def test_the_working_of_a_damage_adds_up_to_it(run):

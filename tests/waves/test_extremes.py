@@ -50,7 +50,9 @@ def test_uneven_headings_stand_for_their_arcs():
 @pytest.mark.parametrize("directed", [True, False])
 def test_swell_and_wind_sea_from_different_directions_are_wide_band(directed):
     swell = {"swell Hs [m]": [3.0, 0.0, 4.0], "swell Tp [s]": [15.0, 15.0, 17.0], "swell direction [deg]": [90, 0, 240]}
-    sea = pl.concat([w.SEA, pl.DataFrame(swell | ({"direction [deg]": [180, 30, 300]} if directed else {}))], how="horizontal")
+    sea = pl.concat(
+        [w.SEA, pl.DataFrame(swell | ({"direction [deg]": [180, 30, 300]} if directed else {}))], how="horizontal"
+    )
     cells = []
     for hs, tp, p, swell_hs, swell_tp, swell_at, *own in sea.rows():
         of_swell = w.moments(w.gaussian(w.FINE, swell_hs, 2 * np.pi / swell_tp, 0.01), swell_at, 0)
@@ -127,7 +129,12 @@ def test_the_design_wave_in_finite_water():
 
 def test_a_zero_rao_gives_zero(tmp_path):
     result = scantle.extremes(w.rao_table(lambda omega, heading: 0), w.SEA)
-    assert result.table.select("extreme", "short_term", "wave_amplitude [m]", "wave_length [m]").row(0) == (0, 0, 0, None)
+    assert result.table.select("extreme", "short_term", "wave_amplitude [m]", "wave_length [m]").row(0) == (
+        0,
+        0,
+        0,
+        None,
+    )
     assert not result.warnings
     assert "the extreme is 0" in str(result.explain("A"))
     result.plot(tmp_path / "zero.svg")

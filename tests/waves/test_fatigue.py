@@ -41,7 +41,9 @@ def test_loading_conditions_count_by_their_shares():
 
 def test_each_response_may_have_its_own_detail():
     both = pl.concat([RAO, w.rao_table(name="B")])
-    result = scantle.fatigue(both, w.SEA, curve={"A": D, "B": "abs/protected/D"}, scf={"A": 1, "B": 2}, thickness="9 mm")
+    result = scantle.fatigue(
+        both, w.SEA, curve={"A": D, "B": "abs/protected/D"}, scf={"A": 1, "B": 2}, thickness="9 mm"
+    )
     assert result.table["damage"].to_list() == close([w.damage(w.cells()), w.damage(w.cells(), factor=2, a=6.08e11)])
     assert result.table["note"][0] is None
     assert "abs/protected/D is not confirmed" in result.table["note"][1]
@@ -105,7 +107,14 @@ def test_no_cycles_give_no_damage(source, tmp_path):
 
 
 OWN = """clause own/yard "The yard's curve" says "From tests." provides "S-N curve" like {two-slope}
-formula m_1 = 3  A_1 = 1e12  m_2 = 5  A_2 = 2.5e15  S_2 = 20 MPa  t_R = 16 mm  q = 0.5
+formula
+  m_1 = 3
+  A_1 = 1e12
+  m_2 = 5
+  A_2 = 2.5e15
+  S_2 = 20 MPa
+  t_R = 16 mm
+  q = 0.5
 """
 
 
@@ -130,7 +139,7 @@ def test_the_thickness_exponent_is_the_guides(tmp_path):
         ({}, "no stresses are given"),
         ({"rao": RAO}, "need a scatter diagram"),
         ({"rao": RAO, "series": ASTM}, "both given"),
-        ({"rao": w.rao_table(unit="m/m"), "scatter": w.SEA}, "A is a length, not a stress"),
+        ({"rao": w.rao_table(unit="m/m"), "scatter": w.SEA}, "A is a length.*not a stress"),
         ({"rao": [RAO, RAO], "scatter": w.SEA, "share": [0.7, 0.7]}, "shares of life cannot be 0.7, 0.7"),
         ({"rao": [RAO, RAO], "scatter": w.SEA, "share": [1]}, "given 2 times"),
         ({"rao": [RAO, w.rao_table(name="B")], "scatter": w.SEA, "share": [0.5, 0.5]}, "there is no response 'B'"),

@@ -51,7 +51,7 @@ def test_computed_damage_feeds_the_design_factors(project):
 
 
 def test_it_feeds_the_damage_ratios_of_nr_571(project):
-    members = "id,type,thickness [mm],importance,fatigue_access\nA,detail,20,critical,dry\n"
+    members = "id,type,thickness [mm],importance,access\nA,detail,20,critical,dry\n"
     row = fatigue_rows(scantle.check(project(COMPUTED, members, PROJECT.replace("abs-lrfd", "bv-nr571"))))["A"]
     assert (row["demand"], row["capacity"]) == pytest.approx((w.damage(w.cells(), 25 * w.YEAR), 0.5), rel=1e-5)
 
