@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..collector import uncollected
 from ..compiler.systems import check_system, in_system
 from ..errors import Problem, ScantleError, suggest
 from ..grammar import statements as s
@@ -148,6 +149,7 @@ def find_member(project: "Project", member: str) -> int:
     return row
 
 
+@uncollected()
 def govern(
     project: Any = None,
     member: str | None = None,

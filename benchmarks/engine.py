@@ -16,6 +16,10 @@ PROJECT = Path(scantle.__file__).parent / "examples/semi/project.toml"
 SCANTLE = [sys.executable, "-m", "scantle"]
 
 
+# As after an ordinary install, modules are compiled once.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
 def best(work, times):
     def once():
         start = time.perf_counter()
@@ -63,7 +67,7 @@ def commands():
     numpy = timed([sys.executable, "-c", "import numpy"], 15)
     report("eval, warm", timed(evaluate), numpy, "import numpy", 4)
     report("govern from facts, warm", timed([*SCANTLE, "govern", *facts]), numpy, "import numpy", 5)
-    member = (PROJECT.parent / "members.csv").read_text().splitlines()[1].partition(",")[0]
+    member = (PROJECT.parent / "plates.csv").read_text().splitlines()[1].partition(",")[0]
     report(
         "govern in a project, warm", timed([*SCANTLE, "govern", PROJECT, "--member", member]), numpy, "import numpy", 5
     )

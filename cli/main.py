@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from ..collector import skip_last_collection, uncollected
 from ..errors import ScantleError
 from . import common
 
@@ -58,12 +59,15 @@ def build(wanted: str = "") -> typer.Typer:
 
 
 def main() -> None:
+    skip_last_collection()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
+        with uncollected():
+            app = build("".join(sys.argv[1:2]))
         with common.compile_bar():
-            build("".join(sys.argv[1:2]))(prog_name="scantle")
+            app(prog_name="scantle")
     except ScantleError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)

@@ -1,5 +1,6 @@
 """One rule file's syntax tree to a compiled clause."""
 
+import pickle
 from dataclasses import replace
 
 from ..errors import suggest
@@ -36,6 +37,7 @@ def compile_clause(name: str, file: s.RuleFile, outside: Outside) -> Clause:
     _check_purpose(clause)
     clause.symbols = {name: symbols.done[name] for name in symbols.written} | symbols.done
     _find_outputs(clause)
+    clause.packed_examples = pickle.dumps(examples) if (examples := file.all(s.Example)) else b""
     clause.code = byte_code(clause.symbols)
     return clause
 
@@ -122,8 +124,6 @@ class _Builder:
                 along = self._own(variable).name if variable else None
                 where = self._condition(when, any_level=True)
                 clause.expectations.append(Expectation(self.symbols.hide(part), where, trend, along, at))
-            case s.Example():
-                clause.examples.append(statement)
 
     def _own(self, name: x.Name) -> Symbol:
         symbol = self.symbols.symbol(name.name, name.at)

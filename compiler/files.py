@@ -72,8 +72,11 @@ def _read(path: str, rulebook: str) -> Source:
     if not rulebook:
         raise ScantleError(Problem("is in no rulebook's folder", path, "Move it to a folder named for its rulebook."))
     try:
-        with open(path, "rb", opener=lambda name, flags: os.open(name, flags | getattr(os, "O_NONBLOCK", 0))) as file:
-            data = file.read(_MAX_BYTES) or b""
+        file = os.open(path, os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0))
+        try:
+            data = os.read(file, min(os.fstat(file).st_size, _MAX_BYTES))
+        finally:
+            os.close(file)
     except OSError:
         data = read_bytes(Path(path))
     return Source(path, decode(data, path))

@@ -15,6 +15,7 @@ NOTHING = "nothing"
 _YES_NO = {"yes": 1.0, "y": 1.0, "true": 1.0, "1": 1.0, "no": 0.0, "n": 0.0, "false": 0.0, "0": 0.0}
 
 
+@lru_cache(maxsize=4096)
 def fold(word: str) -> str:
     """Letter case, and spaces against hyphens or underscores, never tell words apart."""
     return re.sub(r"[\s_\-‐‑–]+", "_", word.strip().casefold())

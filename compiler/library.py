@@ -4,13 +4,14 @@ import pickle
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
+from ..collector import uncollected
 from ..errors import Problem, ScantleError, suggest
 from ..grammar.statements import RuleFile
 from . import cache
-from .build import Build, Built, Progress
+from .build import Build, Built, Entry, Progress
 from .files import SHIPPED, RuleText, find_rules
 from .model import Clause
 
@@ -41,11 +42,15 @@ class Library:
         self._trial: dict[str, Clause] = {}
 
     def _build(self, cache_name: str, beneath: list[Built]) -> tuple[Built, list[object]]:
+        """An overlay's cache holds only what differs from the rules beneath it."""
         stored = cache.load(cache_name)
+        for lower in beneath if stored else ():
+            stored = stored._replace(entries=lower.entries | stored.entries)
         build = Build(self.texts, [stored, *beneath] if stored else beneath)
-        built = build.run(progress)
+        with uncollected():
+            built = build.run(progress)
         if built is not stored and built.entries:
-            cache.store(cache_name, built)
+            cache.store(cache_name, built._replace(entries=_added(built, beneath)))
         self.compiled += build.compiled
         build.vocabulary, build.entries = built.vocabulary, built.entries
         self._build_state = build
@@ -132,5 +137,11 @@ class Library:
         return sorted(forms - {"printed"})
 
 
+def _added(built: Built, beneath: list[Built]) -> dict[str, Entry]:
+    known = {name: entry for lower in beneath for name, entry in lower.entries.items()}
+    return {name: entry for name, entry in built.entries.items() if known.get(name) is not entry}
+
+
+@lru_cache(maxsize=4096)
 def document_order(name: str) -> list[tuple[int, int, str]]:
     return [(0, int(part), "") if part.isdigit() else (1, 0, part) for part in re.findall(r"[0-9]+|[^\W\d]+", name)]

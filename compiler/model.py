@@ -1,6 +1,7 @@
 """What the compiler makes of rule files."""
 
 import marshal
+import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -145,7 +146,7 @@ class Clause:
     remarks: list[Remark] = field(default_factory=list)
     expectations: list[Expectation] = field(default_factory=list)
     coverage: list[Coverage] = field(default_factory=list)
-    examples: list[s.Example] = field(default_factory=list)
+    packed_examples: bytes = b""  # they are half of most files, and few commands need them
     roles: list[str] = field(default_factory=list)
     outputs: list[str] = field(default_factory=list)  # the symbols that no other formula of the clause uses
     uses: list[str] = field(default_factory=list)  # the clauses that it takes values or formulas from
@@ -179,6 +180,10 @@ class Clause:
     @property
     def computed(self) -> bool:
         return self.kind in ("check", "table", "formula", "route")
+
+    @cached_property
+    def examples(self) -> list[s.Example]:
+        return pickle.loads(self.packed_examples) if self.packed_examples else []
 
     @cached_property
     def functions(self) -> dict[tuple[str, str], Callable[[Any], Any]]:

@@ -1,33 +1,24 @@
-"""The syntax tree of expressions. Nodes compare by meaning: their places in the file do not count.
+"""The syntax tree of expressions.
 
 The compiler returns the same tree with names resolved. It fills the fields marked "resolved" and brings in the
 nodes under that heading.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
-from .source import NOWHERE, Span
-
-
-@dataclass(frozen=True)
-class Node:
-    at: Span = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
+from .nodes import Node as Node
 
 
-@dataclass(frozen=True)
 class Expr(Node):
     pass
 
 
-@dataclass(frozen=True)
 class Quantity(Expr):
     number: str
     unit: str = ""
     value: float = 0.0  # resolved: in SI
 
 
-@dataclass(frozen=True)
 class Word(Expr):
     """A choice, or yes or no."""
 
@@ -35,14 +26,12 @@ class Word(Expr):
     value: float = 0.0  # resolved: its code
 
 
-@dataclass(frozen=True)
 class Name(Expr):
     """Once resolved, always a symbol of the same clause."""
 
     name: str
 
 
-@dataclass(frozen=True)
 class Attribute(Expr):
     """A fact about a compartment, such as side_a.top."""
 
@@ -50,7 +39,6 @@ class Attribute(Expr):
     name: str
 
 
-@dataclass(frozen=True)
 class Binding(Node):
     name: str
     value: Expr
@@ -58,7 +46,6 @@ class Binding(Node):
     is_fact: bool = False  # resolved: whether a fact is replaced, and not a symbol
 
 
-@dataclass(frozen=True)
 class Reference(Expr):
     """A symbol of another clause. Once resolved, `clause` is a full name, and a term is one of these too."""
 
@@ -68,25 +55,21 @@ class Reference(Expr):
     is_term: bool = False
 
 
-@dataclass(frozen=True)
 class Minus(Expr):
     operand: Expr
 
 
-@dataclass(frozen=True)
 class Binary(Expr):
     operator: str
     left: Expr
     right: Expr
 
 
-@dataclass(frozen=True)
 class Call(Expr):
     function: str
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True)
 class Compare(Expr):
     """A chain such as 1 <= x < 2. Once resolved it has one operator."""
 
@@ -94,25 +77,21 @@ class Compare(Expr):
     operands: tuple[Expr, ...]
 
 
-@dataclass(frozen=True)
 class Is(Expr):
     operand: Expr
     words: tuple[Word, ...]
     negated: bool = False
 
 
-@dataclass(frozen=True)
 class Logic(Expr):
     operator: str
     operands: tuple[Expr, ...]
 
 
-@dataclass(frozen=True)
 class Not(Expr):
     operand: Expr
 
 
-@dataclass(frozen=True)
 class Refusal(Expr):
     """A branch with no value. `status` is fail, out-of-range or missing-input."""
 
@@ -120,7 +99,6 @@ class Refusal(Expr):
     reason: str
 
 
-@dataclass(frozen=True)
 class Arm(Node):
     """An arm marked `otherwise` is taken only where every earlier condition is false."""
 
@@ -129,7 +107,6 @@ class Arm(Node):
     otherwise: bool = False
 
 
-@dataclass(frozen=True)
 class Cases(Expr):
     """Branches. `style` tells how they were written: "if", "else" for `a else b`, or "table"."""
 
@@ -137,13 +114,11 @@ class Cases(Expr):
     style: str = "if"
 
 
-@dataclass(frozen=True)
 class Measure(Node):
     name: str
     unit: str | None
 
 
-@dataclass(frozen=True)
 class Empirical(Expr):
     """A formula over plain numbers, each read in a stated unit."""
 
@@ -153,7 +128,6 @@ class Empirical(Expr):
     factor: float = 1.0
 
 
-@dataclass(frozen=True)
 class Aggregate(Expr):
     function: str
     operand: Expr
@@ -162,7 +136,6 @@ class Aggregate(Expr):
     symbols: tuple[str, ...] = ()  # resolved: those that hold the operand and the condition
 
 
-@dataclass(frozen=True)
 class Routine(Expr):
     function: str
     operand: Expr
@@ -175,12 +148,10 @@ class Routine(Expr):
 # Resolved nodes
 
 
-@dataclass(frozen=True)
 class FactName(Expr):
     name: str
 
 
-@dataclass(frozen=True)
 class InUnit(Expr):
     """The plain number that a value has in a unit, inside an empirical formula."""
 

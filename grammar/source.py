@@ -1,6 +1,6 @@
 """Places in rule files, and faults that point at them."""
 
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from ..errors import ScantleError
 
@@ -26,6 +26,9 @@ class Span(NamedTuple):
     @property
     def column(self) -> int:
         return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple.__new__, (Span, tuple(self))  # loads without a call into Python
 
     def __str__(self) -> str:
         return f"{self.source.path}:{self.line}:{self.column}"

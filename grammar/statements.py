@@ -1,6 +1,5 @@
 """The syntax tree of a rule file, above its expressions."""
 
-from dataclasses import dataclass
 from typing import TypeVar
 
 from .expressions import Binding, Expr, Measure, Name, Node, Quantity, Word
@@ -10,14 +9,12 @@ UNIT, MEMBER, COMPARTMENT, CASE, LOAD = "unit", "member", "compartment", "load c
 N = TypeVar("N", bound=Node)
 
 
-@dataclass(frozen=True)
 class Link(Node):
     """A clause named in braces."""
 
     clause: str
 
 
-@dataclass(frozen=True)
 class Prose(Node):
     """says, edition, provides, defers to, not computed, informative; or `for`, whose text is a level."""
 
@@ -25,7 +22,6 @@ class Prose(Node):
     text: str
 
 
-@dataclass(frozen=True)
 class Applies(Node):
     """With `per`, the units that a rulebook covers and the clause that says so."""
 
@@ -33,25 +29,21 @@ class Applies(Node):
     per: Link | None = None
 
 
-@dataclass(frozen=True)
 class Like(Node):
     base: Link
 
 
-@dataclass(frozen=True)
 class Bound(Node):
     operator: str
     limit: Quantity
 
 
-@dataclass(frozen=True)
 class Option(Node):
     """A choice, then its other spellings."""
 
     words: tuple[Word, ...]
 
 
-@dataclass(frozen=True)
 class Definition(Node):
     name: str
     form: str = ""
@@ -64,23 +56,19 @@ class Definition(Node):
     is_sourced: bool = False  # written with `from`
 
 
-@dataclass(frozen=True)
 class Block(Node):
     keyword: str
     definitions: tuple[Definition, ...]
 
 
-@dataclass(frozen=True)
 class Cell(Node):
     value: Expr | None
 
 
-@dataclass(frozen=True)
 class Row(Node):
     cells: tuple[Cell, ...]
 
 
-@dataclass(frozen=True)
 class Table(Node):
     """`mode` is interpolated, stepped up or stepped down along `axis`, or empty."""
 
@@ -92,27 +80,23 @@ class Table(Node):
     rows: tuple[Row, ...]
 
 
-@dataclass(frozen=True)
 class Require(Node):
     name: str | None
     condition: Expr
     when: Expr | None
 
 
-@dataclass(frozen=True)
 class Apply(Node):
     target: Link
     bindings: tuple[Binding, ...]
     when: Expr | None
 
 
-@dataclass(frozen=True)
 class See(Node):
     targets: tuple[Link, ...]
     when: Expr | None
 
 
-@dataclass(frozen=True)
 class Modifies(Node):
     check: Name
     targets: tuple[Link, ...]
@@ -120,13 +104,11 @@ class Modifies(Node):
     after: Name
 
 
-@dataclass(frozen=True)
 class Review(Node):
     text: str
     when: Expr | None
 
 
-@dataclass(frozen=True)
 class Note(Node):
     """A note, misprint or doubt. For the last two, `text` is the reading taken."""
 
@@ -138,7 +120,6 @@ class Note(Node):
     because: str = ""
 
 
-@dataclass(frozen=True)
 class Expect(Node):
     """A condition that always holds; or, with a trend, that `subject` grows, falls or steps with `variable`."""
 
@@ -148,18 +129,15 @@ class Expect(Node):
     variable: Name | None = None
 
 
-@dataclass(frozen=True)
 class Setting(Node):
     name: str
     value: Quantity | Word
 
 
-@dataclass(frozen=True)
 class Load(Node):
     settings: tuple[Setting, ...]
 
 
-@dataclass(frozen=True)
 class Example(Node):
     form: str
     given: tuple[Setting, ...]
@@ -167,13 +145,11 @@ class Example(Node):
     gives: tuple[Setting, ...]
 
 
-@dataclass(frozen=True)
 class Reads(Node):
     patterns: tuple[str, ...]
     gives: tuple[Setting, ...]
 
 
-@dataclass(frozen=True)
 class FactDeclaration(Node):
     definition: Definition
     spellings: tuple[str, ...]
@@ -181,25 +157,21 @@ class FactDeclaration(Node):
     reads: tuple[Reads, ...]
 
 
-@dataclass(frozen=True)
 class Facts(Node):
     level: str
     facts: tuple[FactDeclaration, ...]
 
 
-@dataclass(frozen=True)
 class MoreChoices(Node):
     fact: Name
     options: tuple[Option, ...]
 
 
-@dataclass(frozen=True)
 class StandardCompartment(Node):
     name: str
     gives: tuple[Setting, ...]
 
 
-@dataclass(frozen=True)
 class RuleFile(Node):
     """`kind` is clause, rulebook or vocabulary; `at` is the first line."""
 

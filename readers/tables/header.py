@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...compiler.units import is_unit
@@ -69,8 +70,12 @@ def split_header(header: str, knows: Knows) -> tuple[str, str | None]:
 
 
 def count_known(fields: Sequence[str], knows: Knows) -> int:
-    names = {field for field in fields[: limits.COLUMNS] if 0 < len(field) <= _LONGEST_NAME}
-    return sum(knows(normalise(split_header(name, knows)[0])) for name in names if not starts_as_number(name))
+    return sum(_is_known(name, knows) for name in set(fields[: limits.COLUMNS]) if 0 < len(name) <= _LONGEST_NAME)
+
+
+@lru_cache(maxsize=4096)
+def _is_known(name: str, knows: Knows) -> bool:
+    return not starts_as_number(name) and knows(normalise(split_header(name, knows)[0]))
 
 
 def _filled(fields: list[str]) -> int:
