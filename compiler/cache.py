@@ -48,6 +48,8 @@ def load(name: str) -> Any:
         data = _path(name).read_bytes()
     except (OSError, RuntimeError):
         return None
+    with suppress(OSError):
+        os.utime(_path(name))  # those longest unused are dropped first
     seal, payload = data[:64], data[64:]
     return pickle.loads(payload) if seal == _seal(name, payload) else None
 

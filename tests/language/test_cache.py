@@ -1,7 +1,9 @@
+import os
 import subprocess
 import sys
 
 import pytest
+from scantle.compiler import cache
 from scantle.compiler import library as libraries
 from scantle.compiler.library import Library
 
@@ -61,3 +63,13 @@ def test_the_warm_path_imports_no_parser_or_prover():
     )
     outputs = [subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout for _ in range(2)]
     assert outputs[1] == "[]\n"
+
+
+def test_what_is_in_use_outlasts_what_is_newer(alone, monkeypatch):
+    monkeypatch.setattr(cache, "KEPT_FILES", 2)
+    for second, name in enumerate(["used", "unused"]):
+        cache.store(name, name)
+        os.utime(cache._path(name), (second, second))
+    cache.load("used")
+    cache.store("third", 3)
+    assert (cache.load("used"), cache.load("unused")) == ("used", None)
