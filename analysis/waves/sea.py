@@ -115,6 +115,8 @@ class Sea:
             symbols = self.systems[0].formulas.clause.symbols
             known = [name for system in self.systems for name in system.reached if symbols[name].is_input]
             hint = "Leave it out, or choose another." if key in symbols else suggest(key, [*known, "theta_max"])
+            if key in symbols or key.startswith("swell."):
+                hint += " Swell needs columns of its own in the scatter list." * (not self.with_swell)
             raise ScantleError(
                 Problem(f"is not used by the {self.systems[0].formulas.word('spectrum')} spectrum", key, hint)
             )
