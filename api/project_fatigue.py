@@ -23,7 +23,7 @@ from ..readers.scatter import BUILT_IN
 from ..readers.stress_records import read_damages
 from .conditions import FILE_OPTIONS, LOADING_OPTIONS, Conditions
 from .fatigue import Fatigue
-from .waves import WaveInputs, several, within_range
+from .waves import WaveInputs, about, several, within_range
 
 # Facts of common/vocabulary that this section reads or fills.
 DAMAGE, LIFE, DESIGN_LIFE = "fatigue_damage", "fatigue_life", "design_life"
@@ -141,10 +141,8 @@ def _compute(members: _Members, options: dict[str, Any]) -> None:
     for row, response in members.match(conditions.names).items():
         where, name = members.cell(CURVE, row) or (project.settings.section("fatigue").where("curve"), usual)
         if name and (thickness := members.input(THICKNESS, row)):
-            try:
+            with about(where):
                 spots[row] = HotSpot(members.ids[row], response, named(str(name)), members.input(SCF, row), thickness)
-            except ScantleError as error:
-                raise ScantleError(*(one._replace(where=where) for one in error.problems)) from None  # type: ignore[attr-defined]
         else:
             lacking[THICKNESS if name else CURVE].append(members.ids[row])
     for fact, ids in lacking.items():

@@ -20,10 +20,12 @@ from ..errors import Problem, ScantleError, suggest
 from ..interpreter.frames import Rules
 from ..interpreter.values import read_value
 from ..readers.rao import read_rao
-from ..readers.scatter import read_rosette, read_scatter
+from ..readers.rao.options import metres
+from ..readers.scatter import BUILT_IN, read_rosette, read_scatter
 from ..readers.tables import Options
-from ..reports.table_files import WRITERS, write_table
+from ..reports.table_files import WRITERS, write_sheet, write_table
 
+TABLES = (*WRITERS, ".xlsx")
 PICTURES = (".png", ".svg", ".pdf")
 _KINDS: dict[Any, tuple[type, str]] = {
     str | None: (str, "text"),
@@ -32,14 +34,22 @@ _KINDS: dict[Any, tuple[type, str]] = {
 }
 
 
+@contextmanager
+def about(where: str) -> Iterator[None]:
+    """Gives a place to the problems that have none."""
+    try:
+        yield
+    except ScantleError as error:
+        placed = (one._replace(where=one.where or where) if isinstance(one, Problem) else one for one in error.problems)
+        raise ScantleError(*placed) from None
+
+
 def quantity(name: str, value: Any, unit: str = "") -> Any:
     """Text or a pint quantity, as one positive or zero number in SI. None stays None."""
     if value is None:
         return None
-    try:
+    with about(name):
         number = read_value(value, Type(NUMBER, parse_unit(unit).dimension))[0]
-    except ScantleError as error:
-        raise ScantleError(*(one._replace(where=name) for one in error.problems)) from None  # type: ignore[attr-defined]
     if np.ndim(number) or not number >= 0:
         raise ScantleError(Problem(f"cannot be '{value}'", name, "Give one value that is not negative."))
     return float(number)
@@ -110,6 +120,9 @@ class WaveInputs:
         if not isinstance(source, RaoSet):
             stated = ("length_scale", "first_column", "depth", "body", "draught", "phase", "head_sea", "sheet")
             options = {name: getattr(self, name) for name in stated}
+            for name in ("length_scale", "depth"):
+                with about(name):
+                    metres(name.replace("_", " "), options[name], infinite=name == "depth")
             source = read_rao(source, table_options=self.table_options, **options)
         if source.speed:
             message = "these RAOs are for a forward speed, and encounter frequency is not handled"
@@ -118,6 +131,8 @@ class WaveInputs:
         return (source.select(wanted) if wanted else source).mirrored(self.mirror)
 
     def sea(self, rules: Rules, raos: RaoSet, scatter: Any, findings: Findings) -> Sea:
+        if isinstance(scatter, str) and scatter not in BUILT_IN and not Path(scatter).exists():
+            raise ScantleError(Problem("is no file", scatter, f"Check the path. Built in: {', '.join(BUILT_IN)}."))
         if not isinstance(scatter, Scatter):
             stated = {"period": self.scatter_period, "sheet": self.scatter_sheet}
             scatter = read_scatter(scatter, table_options=self.table_options, **stated)
@@ -136,7 +151,8 @@ class WaveInputs:
         if self.rosette is not None:
             raise ScantleError(Problem("both a rosette and a heading are given", hint="Leave one out."))
         degree = parse_unit("deg")
-        angles = np.unique(wrap(degree.from_si(read_value(headings, Type(NUMBER, degree.dimension), "deg")[0])))
+        with about("heading"):
+            angles = np.unique(wrap(degree.from_si(read_value(headings, Type(NUMBER, degree.dimension), "deg")[0])))
         return Rosette(angles, np.full(len(angles), 1 / len(angles)), f"{', '.join(f'{one:g}' for one in angles)} deg")
 
 
@@ -194,8 +210,8 @@ class WaveResults:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the table in the form that the file's suffix names."""
-        check_outputs([Path(path)], WRITERS, self._inputs)
-        write_table(self.table, Path(path))
+        check_outputs([path := Path(path)], TABLES, self._inputs)
+        (write_table if path.suffix.lower() in WRITERS else write_sheet)(self.table, path)
 
     def plot(self, path: str | os.PathLike[str], responses: Sequence[str] = ()) -> None:
         """Draw RAOs, exceedance and each sea state's share, as .png, .svg or .pdf, for up to six responses."""

@@ -1,17 +1,15 @@
 """The options and the output that `extremes` and `fatigue` share."""
 
 import inspect
-import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..api.waves import PICTURES, WaveResults, check_outputs
+from ..api.waves import PICTURES, TABLES, WaveResults, check_outputs
 from ..reports.plain import printable
-from ..reports.table_files import WRITERS
-from .common import AsPrintedOption, DocumentsOption, FormOption, JsonOption, RulesOption, settings, warn
+from .common import AsPrintedOption, DocumentsOption, FormOption, JsonOption, RulesOption, print_json, settings, warn
 
 
 def option(kind: Any, metavar: str, text: str, *names: str) -> Any:
@@ -28,7 +26,7 @@ _SHARED = {
     "rosette": option(Path, "FILE", "How often each mean heading occurs. Without it, all are equally likely."),
     "heading": option(list[str], "DEG", "A mean heading, in place of a rosette; 180 is head sea."),
     "response": option(list[str], "NAME", "Work out only this response."),
-    "out": option(list[Path], "FILE", f"Write the table as {', '.join(WRITERS)}."),
+    "out": option(list[Path], "FILE", f"Write the table as {', '.join(TABLES)}."),
     "plot": option(Path, "FILE", f"Draw RAOs, exceedance and sea states' shares as {', '.join(PICTURES)}."),
     "explain": option(str, "RESPONSE", "Show the working of one response."),
     "documents": DocumentsOption,
@@ -69,18 +67,18 @@ def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
 def answer(work: Callable[..., Any], lines: Callable[[Any], Iterable[str]], options: dict[str, Any]) -> None:
     """Call `work` with the options that are its own; then write and print what the others ask for."""
     out, plot, explain, documents, as_json = map(options.pop, ("out", "plot", "explain", "documents", "as_json"))
-    check_outputs(out or (), WRITERS)
+    check_outputs(out or (), TABLES)
     check_outputs([plot] if plot else (), PICTURES)
     results: WaveResults = work(**options | {"parameters": settings(options["parameters"])})
     working = results.explain(explain, documents) if explain else None
     warn(map(printable, results.warnings))
-    check_outputs(out or (), WRITERS, results._inputs)
+    check_outputs(out or (), TABLES, results._inputs)
     for path in out or ():
         results.write(path)
     if plot:
         results.plot(plot, [explain] if explain else ())
     if as_json:
         whole = {"results": results.table.to_dicts(), "warnings": results.warnings, "notes": results.notes}
-        print(json.dumps(working.to_dict() if working else whole, indent=2))
+        print_json(working.to_dict() if working else whole)
     else:
         print(working or "\n".join(lines(results)))

@@ -18,7 +18,7 @@ from .dataset import Cell
 from .evaluation import Evaluation
 from .frames import Link, Rules
 from .given import Given
-from .grounds import Ground
+from .grounds import FAIL, MISSING, NEEDS, OUT_OF_RANGE, Ground
 from .routes import Visit
 from .values import spell_value
 
@@ -89,7 +89,8 @@ class Formulas:
         """In SI, in the shape of the arrays given. Refuses, with the cause, if any row has no value."""
         value = self.lenient(name)
         if np.isnan(value).any():
-            raise ScantleError(Problem(f"{name} has no value: {notes.word(self.grounds(name))}", self.clause.name))
+            causes = notes.word(one for one in self.grounds(name) if one.kind in (NEEDS, MISSING, OUT_OF_RANGE, FAIL))
+            raise ScantleError(Problem(f"{name} has no value: {causes}", self.clause.name))
         return value
 
     def lenient(self, name: str) -> Value:

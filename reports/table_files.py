@@ -1,5 +1,6 @@
 """Tables as CSV, JSON and Parquet files."""
 
+import io
 from collections.abc import Callable
 from pathlib import Path
 
@@ -32,3 +33,14 @@ def write_table(table: pl.DataFrame, path: Path) -> None:
             WRITERS[path.suffix.lower()](table, scratch)
         except pl.exceptions.PolarsError as error:  # how polars reports a full disk
             raise OSError(str(error)) from None
+
+
+def write_sheet(table: pl.DataFrame, path: Path) -> None:
+    """A workbook of one plain sheet, in which text stays text."""
+    from xlsxwriter import Workbook
+
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
+        table.write_excel(book, dtype_formats={pl.Float64: "General"}, autofit=True)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.getvalue())

@@ -27,12 +27,12 @@ def known_curves(rules: Rules) -> dict[str, Clause]:
 
 
 class SNCurve:
-    def __init__(self, rules: Rules, name: str, where: str = "") -> None:
+    def __init__(self, rules: Rules, name: str) -> None:
         known = known_curves(rules)
         matches = [key for key, clause in known.items() if fold(str(name)) in (fold(key), fold(clause.name))]
         if not matches:
             hint = f"{suggest(str(name), known)} 'scantle fatigue --curves' lists them.".strip()
-            raise ScantleError(Problem(f"there is no S-N curve '{name}'", where, hint))
+            raise ScantleError(Problem(f"there is no S-N curve '{name}'", hint=hint))
         self.name, self.formulas = matches[0], Formulas(rules, known[matches[0]])
         lines = takewhile(lambda line: line == 1 or f"m_{line}" in self.formulas, count(1))
         self.symbols = tuple(f"{letter}_{line}" for line in lines for letter in "mAS")

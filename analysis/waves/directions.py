@@ -66,5 +66,11 @@ class Compass:
         hint = "Add headings, or keep the waves to those that it has with a rosette or --heading."
         if self.raos.is_one_sided and self.gaps[arc] <= 180 + _WIDEST_GAP / 2:
             hint = "Give the other side too, or use --mirror if the response is the same in seas from either side."
-        message = f"has too few headings: none between {start:g} and {start + self.gaps[arc]:g} deg, and {need}"
+        gap = f"between {start:g} and {(start + self.gaps[arc]) % 360 or 360:g}"
+        if len(self.headings) == 1:
+            gap, hint = (
+                f"but {start:g}",
+                f"Add headings, or keep to long-crested seas at {start:g} deg with --spreading 0.",
+            )
+        message = f"has too few headings: none {gap} deg, and {need}"
         return ScantleError(Problem(message, self.raos.source, hint))

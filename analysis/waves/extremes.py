@@ -87,9 +87,12 @@ class ExtremeValues:
         return Peaks(self.rule, self.sea, self.amplitudes[row])
 
     def summary(self) -> str:
-        level = f"Probability {self.rule.text('Q')}" if "Q" in self.rule.values else ""
-        peaks = "wide-band" if self.rule["wide_band"] else "Rayleigh"
-        return f"{level or 'Return period ' + self.rule.text('T')}, {peaks} peaks"
+        peaks = f"{'wide-band' if self.rule['wide_band'] else 'Rayleigh'} peaks"
+        if "Q" in self.rule.values:
+            return f"Probability {self.rule.text('Q')}, {peaks}"
+        period, units = self.rule["T"], [parse_unit(name) for name in ("yr", "days", "h")]
+        unit = next((unit for unit in units if period >= unit.factor), units[-1])
+        return f"Return period {spell(unit.from_si(period), unit.text)}, {peaks}"
 
     def steps(self, row: int) -> Steps:
         """The working of one response, shown in the sea state and heading that add most to its extreme."""

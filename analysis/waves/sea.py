@@ -46,6 +46,8 @@ class Sea:
         for source in filter(None, sources):
             findings.note(*source.notes)
             findings.warn(*source.warnings)
+        if len(raos.frequencies) < 2:
+            raise ScantleError(Problem("has only one frequency", raos.source, "Give RAOs across the waves' range."))
         self.compass = Compass(raos)
         self.means, self.rosette = self._mean_headings()
         self.with_swell = bool(np.any(scatter.columns.get("swell_hs", 0)))
@@ -180,6 +182,8 @@ class Sea:
             crests = f"spreading {spread}" if exponents.any() else "long-crested"
             parts.append(f"{label}{system.formulas.word('spectrum')} spectrum, {crests}")
         rosette = self.options.rosette
+        if len(self.means) == 1 and not np.isnan(self.means[0]):
+            return "; ".join([*parts, f"mean heading {self.means[0]:g} deg"])
         own = "each sea state's own direction" if np.isnan(self.means).any() else ""
         return "; ".join(
             [*parts, own or (f"headings of {rosette.source}" if rosette else "all headings equally likely")]

@@ -3,6 +3,7 @@ import json
 import polars as pl
 import pytest
 import wave_samples as w
+from scantle.readers.tables import read_table
 
 EXAMPLE = w.ROOT / "examples/waves"
 EXTREMES = ("extremes", "--rao", EXAMPLE / "motions.csv", "--scatter", "north-atlantic")
@@ -75,3 +76,16 @@ def test_an_input_is_never_overwritten(run, tmp_path):
     w.rao_table().write_csv(rao := tmp_path / "raos.csv")
     done = run("extremes", "--rao", rao, "--scatter", "north-atlantic", "--out", rao)
     assert (done.status, rao.read_text()) == (2, w.rao_table().write_csv())
+
+
+def test_a_workbook_keeps_names_as_text(run, tmp_path):
+    w.rao_table(name="=1+1").write_csv(rao := tmp_path / "raos.csv")
+    run("extremes", "--rao", rao, "--scatter", "north-atlantic", "--out", tmp_path / "out.xlsx")
+    assert read_table(tmp_path / "out.xlsx", knows={"response"}.__contains__).columns[0].typed(0) == "=1+1"
+
+
+def test_forward_speed_is_refused(run, tmp_path):
+    w.rao_table().with_columns(pl.lit(8.0).alias("speed [kn]")).write_csv(rao := tmp_path / "raos.csv")
+    done = run("extremes", "--rao", rao, "--scatter", "north-atlantic")
+    assert done.status == 2
+    assert "forward speed" in done.err

@@ -193,6 +193,9 @@ def test_half_a_circle_of_stresses_is_mirrored_only_when_told():
         ({"parameters": {"H_s": "3 m"}}, "comes from the scatter diagram"),
         ({"swell_spreading": 8}, "has no swell"),
         ({"spreding": 2}, "Did you mean 'spreading'"),
+        ({"depth": "30"}, "depth: no unit is given"),
+        ({"sea": "north-atlantc"}, "Built in: north-atlantic"),
+        ({"rao": w.rao_table(headings=[180])}, "none but 180 deg.*--spreading 0"),
         ({"response": "B"}, "has no response 'B'"),
     ],
 )
