@@ -61,7 +61,7 @@ class Results:
         return f"<Results of {self._project.name}: {self.status}, {len(self.table):,} rows>"
 
 
-_SUFFIXES = (*WRITERS, ".xlsx")
+_SUFFIXES = (*WRITERS, ".xlsx", ".html")
 
 
 def check_outputs(paths: Iterable[Path], inputs: Iterable[Path] = ()) -> None:

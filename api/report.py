@@ -2,25 +2,53 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from .. import __version__
+from ..compiler.library import document_order
+from ..files import write_text
+from ..reports.html_report import FULL_NAME, Report, chosen_rows, report_page
 from ..reports.overview import Overview
-from .record import input_hashes
+from .check import Results
+from .citations import Citations
+from .explain import derivations
+from .record import input_hashes, relative, rule_hashes
 
-if TYPE_CHECKING:
-    from .check import Results
 
-
-def overview(results: "Results") -> Overview:
+def write_report(results: Results, path: Path, documents: str | os.PathLike[str] | None) -> None:
     project = results._project
     inputs = input_hashes(project, project.settings.folder)
-    return Overview(
+    run = Overview(
         project.name, project.editions, __version__, results._linked, results.reviews, inputs, results.warnings
     )
+    if path.suffix.lower() == ".xlsx":
+        from ..reports.workbook import write_workbook
+
+        write_workbook(run, path)
+    else:
+        write_text(path, report_page(_report(results, run, documents)))
 
 
-def write_report(results: "Results", path: Path, documents: str | os.PathLike[str] | None) -> None:
-    from ..reports.workbook import write_workbook
-
-    write_workbook(overview(results), path)
+def _report(results: Results, run: Overview, documents: str | os.PathLike[str] | None) -> Report:
+    project = results._project
+    library, citations = project.rules.library, Citations(project.rules.library, documents)
+    rows, places = chosen_rows(run.checks)
+    derived = dict(zip(places, derivations(results, rows[places]), strict=True))
+    named = {*rows.select(FULL_NAME.unique()).to_series(), *(name for one in derived.values() for name in one.clauses)}
+    cited = {name: citations.cite(name) for name in library.names() if name in named}
+    own = {name for name, text in library.texts.items() if text is not library.shipped.get(name)}
+    for name in own & cited.keys():  # so that the page does not depend on where it was made
+        cited[name]["rule_file"] = relative(Path(cited[name]["rule_file"]), project.settings.folder)
+    reviewed = {name: citations.cite(name) for name in results._survey.reviews}
+    results.warnings += [note for note in map(str, citations.documents.notes) if note not in results.warnings]
+    changed = (name for name in rule_hashes(project) if name in own and name in library.shipped)
+    added = (name for name in own - library.shipped.keys() if library.texts[name].rulebook in library.shipped)
+    return Report(
+        run,
+        {book: library[book].title for book in project.rulebooks},
+        {name: str(value) for name, value in project.settings.section("unit").values.items()},
+        sorted([*filter(library.is_overlaid, changed), *added], key=lambda name: (document_order(name), name)),
+        rows,
+        derived,
+        cited,
+        {name: one["quote"] for name, one in (cited | reviewed).items() if one["quote"]},
+    )

@@ -1,0 +1,81 @@
+"""The pieces of a derivation as they are typeset in a page."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import groupby
+from typing import Any
+
+from markupsafe import Markup
+
+from ..grammar import expressions as x
+from ..interpreter.grounds import FAIL
+from ..interpreter.steps import FORMULA, Derivation, Step
+from ..interpreter.values import spell_number
+from .derivation_text import reason_text, says_nothing, source
+from .mathml import mathml, unit_text
+
+
+@lru_cache(maxsize=4096)
+def _maths(node: x.Expr, rulebook: str = "") -> Markup:
+    return Markup(mathml(node, rulebook))
+
+
+def arranged(derivation: Derivation) -> tuple[list[Step], list[tuple[str, list[Step]]]]:
+    """The inputs, and the other steps in runs of one clause."""
+    steps = derivation.in_order()
+    worked = (step for step in steps if step.kind == FORMULA and not says_nothing(step))
+    runs = [(clause, list(run)) for clause, run in groupby(worked, lambda step: step.clause)]
+    return [step for step in steps if step.kind != FORMULA], runs
+
+
+def symbol(step: Step) -> Markup:
+    name = _maths(x.Name(step.name))
+    return name + Markup(' <span class="of">{}</span>').format(step.of) if step.of else name
+
+
+def value(step: Step) -> str:
+    return step.text.removesuffix(step.unit) + unit_text(step.unit)
+
+
+def working(step: Step, rulebook: str) -> tuple[Markup | None, Markup | None]:
+    """The formula as written and with values put in, each only if it says more than the value does."""
+    written, filled = step.formula, step.filled
+    if (
+        written is None
+        or isinstance(written, x.Word)
+        or (isinstance(written, x.Quantity) and written.unit == step.unit)
+    ):
+        return None, None
+    return _maths(written, rulebook), None if filled is None or filled == written else _maths(filled, rulebook)
+
+
+def grounds(step: Step) -> list[str]:
+    """The branch, and the part of each max and min, that was taken."""
+    return [text for text in (step.branch, *step.governs) if text]
+
+
+def requirement(derivation: Derivation) -> Markup | str:
+    parts = re.split(r" ([<>=!]=?) ", derivation.requirement)
+    return _maths(x.Compare(tuple(parts[1::2]), tuple(map(x.Name, parts[::2]))))
+
+
+def ratio(result: Mapping[str, Any]) -> str:
+    """A failure never reads as being at the limit."""
+    if (utilisation := result["utilisation"]) is None:
+        return FAIL * (result["status"] == FAIL)
+    text = f"{utilisation:.3f}"
+    return f">{text}" if result["status"] == FAIL and utilisation > 1 and text == "1.000" else text
+
+
+def outcome(result: Mapping[str, Any]) -> str:
+    unit = unit_text(result["unit"] or "")
+    sides = (side for side in ("demand", "capacity") if result[side] is not None)
+    parts = [f"{side} {spell_number(result[side])} {unit}".rstrip() for side in sides]
+    return ", ".join(parts + ([] if result["utilisation"] is None else [f"utilisation {ratio(result)}"]))
+
+
+FILTERS = {
+    function.__name__: function
+    for function in (symbol, value, working, grounds, requirement, ratio, outcome, reason_text, source)
+}
