@@ -84,7 +84,7 @@ class _Members:
 
     def match(self, responses: list[str]) -> dict[int, str]:
         """Each member's response: that which its hot spot names, or else that of its own id."""
-        known, found, problems = set(responses), dict(enumerate(self.ids)), []
+        known, found, problems = set(responses), dict(enumerate(self.ids)), list[Problem]()
         for row in np.flatnonzero(~np.isnan(self.column(HOT_SPOT))).tolist():
             where, found[row] = self.cell(HOT_SPOT, row) or ("", "")
             if found[row] not in known and len(problems) < 20:

@@ -65,13 +65,13 @@ def _check(sea: Sea, names: Sequence[str], amplitudes: Floats, weights: Floats, 
     doubt *= (density[:, 1:] + density[:, :-1]) / 2 * np.diff(omega)
     worst = doubt.argmax(axis=1)
     near = omega[worst + (power[rows, worst + 1] > power[rows, worst])]
-    found = np.flatnonzero(doubt.sum(axis=1) > _MOST_UNRESOLVED * variance)
+    found = np.flatnonzero(doubt.sum(axis=1) > _MOST_UNRESOLVED * variance).tolist()
     details = {names[r]: f"near {near[r]:.3g} rad/s" for r in found}
     warn_of("the RAO's frequencies step over a resonance", "Add frequencies there.", details)
 
     lost = power[:, [0, -1]] * beyond
     details = {}
-    for r in np.flatnonzero(lost.sum(axis=1) > _MOST_CUT_OFF * variance):
+    for r in np.flatnonzero(lost.sum(axis=1) > _MOST_CUT_OFF * variance).tolist():
         end = int(lost[r].argmax())
         details[names[r]] = f"{beyond[r, end]:.0%} of it is {('below', 'above')[end]} {omega[-end]:.3g} rad/s"
     advice = "The RAO counts as zero beyond its frequencies, so the result may be too low. Extend them."
@@ -79,6 +79,6 @@ def _check(sea: Sea, names: Sequence[str], amplitudes: Floats, weights: Floats, 
 
     peak = peak_of(sea, amplitudes)[1]
     calm = (density[rows, peak] <= _LEAST_DENSITY * density.max(axis=1)) & power.any(axis=1)
-    details = {names[r]: f"at {omega[peak[r]]:.3g} rad/s" for r in np.flatnonzero(calm)}
+    details = {names[r]: f"at {omega[peak[r]]:.3g} rad/s" for r in np.flatnonzero(calm).tolist()}
     advice = "Check its frequencies. A design wave at that peak does not stand for this sea."
     warn_of("the RAO peaks where the sea has next to no energy", advice, details)
