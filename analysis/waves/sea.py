@@ -120,7 +120,7 @@ class Sea:
             if key in symbols or key.startswith("swell."):
                 hint += " Swell needs columns of its own in the scatter list." * (not self.with_swell)
             raise ScantleError(
-                Problem(f"is not used by the {self.systems[0].formulas.word('spectrum')} spectrum", key, hint)
+                Problem(f"is not used by the {self.systems[0].formulas.word('kind')} spectrum", key, hint)
             )
         if not self.with_swell and (options.swell_spectrum or options.swell_spreading is not None):
             hint = "Add the columns 'swell Hs [m]' and 'swell Tp [s]', or leave out the options for swell."
@@ -180,7 +180,7 @@ class Sea:
             spread = " to ".join(dict.fromkeys(f"{n:g}" for n in exponents[[0, -1]]))
             label = f"{system.name}: " if self.with_swell else ""
             crests = f"spreading {spread}" if exponents.any() else "long-crested"
-            parts.append(f"{label}{system.formulas.word('spectrum')} spectrum, {crests}")
+            parts.append(f"{label}{system.formulas.word('kind')} spectrum, {crests}")
         rosette = self.options.rosette
         if len(self.means) == 1 and not np.isnan(self.means[0]):
             return "; ".join([*parts, f"mean heading {self.means[0]:g} deg"])
