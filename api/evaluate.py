@@ -49,7 +49,7 @@ class Result:
     @cached_property
     def status(self) -> Any:
         """The worst status of the clause's checks. A clause with no check passes when it gives all its results."""
-        return np.array(STATUSES, object).take(self._evaluation.summary[0]).reshape(self._evaluation.given.shape)[()]
+        return np.array(STATUSES, object)[self._evaluation.summary[0]].reshape(self._evaluation.given.shape)[()]
 
     @cached_property
     def utilisation(self) -> Any:

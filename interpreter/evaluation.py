@@ -19,7 +19,7 @@ from .grounds import Ground
 from .routes import Visit, onward
 
 # Rows worked out at a time, so that their arrays stay in the processor's cache.
-BLOCK = 16384
+BLOCK = 65536
 
 
 class Evaluation:
@@ -44,7 +44,8 @@ class Evaluation:
             yield slice(None), self.frame
             return
         for start in range(0, self.given.size, BLOCK):
-            yield (part := slice(start, start + BLOCK)), self.open(part)
+            yield (part := slice(start, start + BLOCK)), (frame := self.open(part))
+            frame.forget()
 
     def verdicts(self, frame: Frame | None = None) -> list[Verdict]:
         """The clause's checks, with those of the clauses that it applies; or if there are none, its results."""

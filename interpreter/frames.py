@@ -185,6 +185,11 @@ class Frame:
         """Whether a symbol has been asked for so far."""
         return name in self._values
 
+    def forget(self) -> None:
+        """Free the values now. Frames refer to each other, so the collector would come to them late."""
+        self._values.clear()
+        self.truths.clear()
+
     def form(self, name: str) -> str | None:
         """The form in which a symbol is worked out; None if it is given or has no formula."""
         forms = () if name in self.links else self.clause.symbols[name].forms
