@@ -46,6 +46,12 @@ class Results:
         check_outputs([path := Path(path)], self._project.files)
         if path.suffix.lower() in WRITERS:
             write_table(self.table, path)
+        elif path.suffix.lower() == ".vtu":
+            from ..reports.utilisation_map import write_utilisation
+
+            if (fe := self._project.fe) is None:
+                raise ScantleError(Problem("needs a mesh", str(path), "Name one in the project's [fe] section."))
+            write_utilisation(path, fe.mesh, fe.places, self.table)
         else:
             from .report import write_report
 
@@ -61,7 +67,7 @@ class Results:
         return f"<Results of {self._project.name}: {self.status}, {len(self.table):,} rows>"
 
 
-_SUFFIXES = (*WRITERS, ".xlsx", ".html")
+_SUFFIXES = (*WRITERS, ".xlsx", ".html", ".vtu")
 
 
 def check_outputs(paths: Iterable[Path], inputs: Iterable[Path] = ()) -> None:

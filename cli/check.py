@@ -21,7 +21,8 @@ from .common import (
 def command(
     project: ProjectArgument,
     out: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Write a .html report, .xlsx, .csv, .json or .parquet.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write a .html report, .xlsx, .csv, .json, .parquet or .vtu."),
     ] = None,
     record: Annotated[Path | None, typer.Option(metavar="FILE", help="Record the run, for 'scantle verify'.")] = None,
     documents: DocumentsOption = None,

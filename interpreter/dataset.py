@@ -18,6 +18,18 @@ class Cell(NamedTuple):
     typed: str
 
 
+class WorkedCell(Cell):
+    """A value that a clause worked out from rows of its own. `link` is that symbol, on one row."""
+
+    link: Any
+
+    @classmethod
+    def of(cls, where: str, link: Any) -> "WorkedCell":
+        cell = cls(where, "")
+        cell.link = link
+        return cell
+
+
 def _nowhere(_fact: str, _row: int) -> Cell | None:
     return None
 

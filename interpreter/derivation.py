@@ -15,6 +15,7 @@ from ..grammar import expressions as x
 from ..grammar import statements as s
 from ..grammar.printer import spell
 from .checks import STATUSES, Verdict, shown_unit
+from .dataset import WorkedCell
 from .evaluation import Evaluation
 from .filling import Filling, negation, on_row
 from .frames import PRINTED, Frame, Link, Scope
@@ -195,7 +196,7 @@ class Deriver:
         return self._input(frame, name, value, stated, s.COMPARTMENT, -1 if np.isnan(place) else int(place))
 
     def _input(self, frame: Frame, name: str, value: Value, stated: Value, level: str, index: int) -> Step:
-        if again := self._once((name, level, index)):
+        if again := self._once((name, level, index, frame.scope.dataset)):
             return again
         scope, fact = frame.scope, frame.scope.vocabulary.facts[name]
         rows = scope.dataset.rows[level]
@@ -206,7 +207,11 @@ class Deriver:
         if step.kind == INPUT:
             cell = rows.cell(name, index) if index < rows.size else None
             step.where, step.typed = cell or ("given" if index < rows.size else "a standard compartment", "")
-        self._made[name, level, index] = step
+            if isinstance(cell, WorkedCell):
+                step.steps.append(working := self.symbol(cell.link, 0))
+                for part in working.in_order():
+                    part.of = f"{step.of} {part.of}".strip()
+        self._made[name, level, index, scope.dataset] = step
         return step
 
 

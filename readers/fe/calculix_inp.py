@@ -61,7 +61,7 @@ def asks_for_local_stresses(path: Path) -> bool:
 def _blocks(path: Path) -> list[Block]:
     """CalculiX ignores blanks and letter case."""
     blocks: list[Block] = []
-    for raw, where in deck_lines(path, _included):
+    for raw, where in deck_lines(path, included):
         line = "".join(raw.split()).upper()
         if not line or line.startswith("**"):
             continue
@@ -74,7 +74,7 @@ def _blocks(path: Path) -> list[Block]:
     return blocks
 
 
-def _included(line: str, _rest: Iterator[str]) -> str | None:
+def included(line: str, _rest: Iterator[str]) -> str | None:
     found = re.match(r"\s*\*INCLUDE\s*,\s*INPUT\s*=(.*)", line, re.I)
     return found[1].strip().strip('"') if found else None
 

@@ -35,7 +35,7 @@ class Card(NamedTuple):
 def read_cards(path: Path, wanted: Collection[str]) -> Iterator[Card]:
     """The cards with these names, in the deck and the files that it includes."""
     card, begun, ended = None, False, False
-    for raw, where in deck_lines(path, _included):
+    for raw, where in deck_lines(path, included):
         line = raw.partition("$")[0].rstrip()
         if not line:
             continue
@@ -78,7 +78,7 @@ def _split(line: str) -> tuple[str, list[str]]:
     return head, [line[at : at + width].strip() for at in range(8, 72, width)]
 
 
-def _included(line: str, rest: Iterator[str]) -> str | None:
+def included(line: str, rest: Iterator[str]) -> str | None:
     if line.lstrip()[:7].upper() != "INCLUDE":
         return None
     name = line.lstrip()[7:].strip()

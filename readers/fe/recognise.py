@@ -1,6 +1,7 @@
 """Telling an FE file's format from its content. No such file says its units, so the caller does."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from ...analysis.fe_results import FeResults
@@ -11,9 +12,13 @@ from ..solver_text import as_text, read_limited
 from . import frd_blocks, op2_tables
 from .calculix_frd import read_frd
 from .calculix_inp import asks_for_local_stresses, read_inp
+from .calculix_inp import included as inp_include
+from .deck import deck_lines
 from .nastran_bulk import read_bulk
+from .nastran_cards import included as bulk_include
 from .nastran_op2 import read_op2
 
+_START = 2**14
 _CALCULIX = re.compile(r"^[ \t]*\*(NODE|ELEMENT|INCLUDE)[ \t]*(,|$)", re.I | re.M)
 _NASTRAN = re.compile(r"^[ \t]*(GRID|INCLUDE|BEGIN +BULK|CQUAD|CTRIA)", re.I | re.M)
 _LISTING = re.compile(r"^1.{100,140}PAGE +\d+ *$", re.M)
@@ -34,20 +39,52 @@ def read_fe_results(
     path: str | Path, *, length_unit: str, stress_unit: str, mesh: str | Path | None = None
 ) -> FeResults:
     """Membrane stresses from a Nastran OP2 or CalculiX .frd file. `mesh` is the run's input deck."""
-    path, metres, pascals = Path(path), _factor(length_unit, "m"), _factor(stress_unit, "Pa")
+    deck = read_mesh(mesh, length_unit=length_unit) if mesh else None
+    return stresses_on(deck, Path(path), length_unit, stress_unit)
+
+
+def solver_axes(path: Path) -> str | None:
+    """The axes in which a solver's file has its stresses; None for what may be a table."""
+    start = _start(path)
+    if op2_tables.recognises(start):
+        return "element"
+    text = start.decode("latin-1")
+    if _LISTING.search(text) or path.suffix.lower() in (".op2", ".frd") or re.match(r"\s+1C", text):
+        return "global"
+    return None
+
+
+def _start(path: Path) -> bytes:
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(_START)
+    return b""
+
+
+def deck_files(path: Path) -> list[Path]:
+    """An input deck, and the files that it includes."""
+    is_calculix = _CALCULIX.search(as_text(read_limited(path), str(path)))
+    places = (where for _, where in deck_lines(path, inp_include if is_calculix else bulk_include))
+    return [path, *map(Path, dict.fromkeys(where.rpartition(":")[0] for where in places))]
+
+
+def stresses_on(mesh: ShellMesh | None, path: Path, length_unit: str, stress_unit: str) -> FeResults:
+    metres, pascals = _factor(length_unit, "m"), _factor(stress_unit, "Pa")
     data = read_limited(path)
     if op2_tables.recognises(data):
-        return read_op2(path, data, read_mesh(mesh, length_unit=length_unit) if mesh else None, metres, pascals)
+        return read_op2(path, data, mesh, metres, pascals)
     text = as_text(data, str(path))
     if not frd_blocks.recognises(text):
         raise ScantleError(Problem(_what_else(text), str(path), "Give the run's .op2 or .frd file."))
     frd = frd_blocks.parse(text, str(path))
-    deck = Path(mesh) if mesh else path.with_suffix(".inp")
-    if not mesh and (deck == path or not deck.is_file()):
-        return read_frd(frd, None, metres, pascals, str(path))
-    if asks_for_local_stresses(deck):
-        raise ScantleError(Problem("asks for stresses in local axes", str(deck), "Remove GLOBAL=NO from *EL FILE."))
-    return read_frd(frd, read_mesh(deck, length_unit=length_unit), metres, pascals, str(path))
+    beside = [deck] if (deck := path.with_suffix(".inp")) != path and deck.is_file() else []
+    for deck in dict.fromkeys([*beside, *([Path(mesh.source)] if mesh else [])]):
+        if asks_for_local_stresses(deck):
+            raise ScantleError(Problem("asks for stresses in local axes", str(deck), "Remove GLOBAL=NO from *EL FILE."))
+    if mesh is None and beside:
+        mesh = read_mesh(beside[0], length_unit=length_unit)
+    return read_frd(frd, mesh, metres, pascals, str(path))
 
 
 def _what_else(text: str) -> str:

@@ -1,9 +1,9 @@
 """Reads a project, and reports all that is wrong with it in one run."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...compiler.library import Library
 from ...compiler.systems import check_system
@@ -18,10 +18,13 @@ from .sheets import Places, Sheet, Stack
 from .sources import COMPARTMENTS, LOADS, MEMBERS, Source, find_sources
 from .stated import read_stated
 
+if TYPE_CHECKING:
+    from .fe import FeModel
+
 FORMAT = 1
 _SETTINGS = ["format", "name", "rulebooks", "rules", "editions", "form", "as_printed", "units", "unit", "tables"]
 # Sections that other readers take from `Project.settings`.
-_SECTIONS: list[str] = ["reviews", "fatigue"]
+_SECTIONS: list[str] = ["reviews", "fatigue", "fe"]
 
 
 @dataclass
@@ -38,6 +41,7 @@ class Project:
     warnings: list[object] = field(default_factory=list)
     other_files: list[Path] = field(default_factory=list)  # that its other sections read
     workings: dict[str, Callable[..., Any]] = field(default_factory=dict)  # of the facts computed for each member
+    fe: "FeModel | None" = None
 
     @property
     def editions(self) -> list[str]:
@@ -51,7 +55,10 @@ class Project:
     def files(self) -> list[Path]:
         tables = (source.data for sources in self.sources.values() for source in sources)
         own = [self.settings.folder / self.settings.name] if self.settings.text else []
-        return list(dict.fromkeys([*own, *(data for data in tables if isinstance(data, Path)), *self.other_files]))
+        model = self.fe.files if self.fe else []
+        return list(
+            dict.fromkeys([*own, *(data for data in tables if isinstance(data, Path)), *self.other_files, *model])
+        )
 
 
 def read_project(
@@ -79,6 +86,10 @@ def read_project(
         check_system(units or settings.get("units", str), "" if units else settings.where("units")),
         find_sources(settings.section("tables"), library.vocabulary, frames or {}),
     )
+    if "fe" in settings.values:
+        from .fe import read_model
+
+        project.fe = read_model(settings, project.rules, project.warnings)
     project.dataset = _dataset(project)
     if settings.problems:
         raise ScantleError(*dict.fromkeys(settings.problems))
@@ -109,7 +120,13 @@ def _dataset(project: Project) -> Dataset:
     sheets: list[Sheet] = []
     unreadable: set[str] = set()
 
-    def stack(kind: str, levels: Collection[str], ids: Collection[str], places: Places | None = None) -> Stack:
+    def stack(
+        kind: str,
+        levels: Collection[str],
+        ids: Collection[str],
+        places: Places | None = None,
+        made: Sequence[Sheet] = (),
+    ) -> Stack:
         start = len(sheets)
         for source in project.sources[kind]:
             try:
@@ -120,7 +137,7 @@ def _dataset(project: Project) -> Dataset:
         read = sheets[start:]
         if len(read) < len(project.sources[kind]) or any(set(ids) - sheet.columns.keys() for sheet in read):
             unreadable.add(kind)
-        return Stack(read)
+        return Stack([*read, *made])
 
     facts, cells = read_stated(project.settings.section("unit"), vocabulary, [s.UNIT])
     rows = {s.UNIT: Rows(1, facts, cell=lambda name, _: cells.get(name))}
@@ -128,8 +145,10 @@ def _dataset(project: Project) -> Dataset:
     rows[s.COMPARTMENT] = named_rows(stack(COMPARTMENTS, [s.COMPARTMENT], [ID]), references)
     # References to a table that could not be read would only repeat its fault.
     places = (lambda _: 0.0) if unreadable else places_in(rows[s.COMPARTMENT], vocabulary)
-    rows[s.MEMBER] = named_rows(stack(MEMBERS, [s.MEMBER], [ID], places), references)
-    loads = stack(LOADS, [s.CASE, s.LOAD], [MEMBER_ID, CASE_ID])
+    fe = project.fe
+    rows[s.MEMBER] = named_rows(stack(MEMBERS, [s.MEMBER], [ID], places, fe.members(places) if fe else ()), references)
+    made = fe.loads(rows[s.MEMBER]) if fe and MEMBERS not in unreadable else ()
+    loads = stack(LOADS, [s.CASE, s.LOAD], [MEMBER_ID, CASE_ID], made=made)
     rows[s.CASE], rows[s.LOAD] = load_rows(
         loads, rows[s.MEMBER], vocabulary, [] if MEMBERS in unreadable else references
     )

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -78,6 +78,20 @@ class Settings:
     def section(self, key: str, values: Mapping[str, Any] | None = None) -> "Settings":
         values = self.get(key, dict, {}) if values is None else values
         return replace(self, values=values, start=self._find(key) or self.start)
+
+    def entries(self, key: str, plain: str | None = None) -> Iterator["Settings"]:
+        """Each of a list of sections, with its own lines. With `plain`, a bare text stands for that setting."""
+        cursor = self.section(key, {})
+        for item in self.items(key):
+            if plain and isinstance(item, str | Path):
+                yield replace(cursor, values={plain: str(item)})
+            elif not isinstance(item, dict):
+                self.refuse(key, f"must be {_KINDS[dict]}, or a list of such", "See docs/projects.md.")
+            else:
+                at = cursor._find(str(next(iter(item), key))) or cursor.start
+                start = max(self.text.rfind(mark, 0, at) for mark in "\n{")
+                yield replace(cursor, values=item, start=max(start, 0))
+                cursor = replace(cursor, start=at + 1)
 
     def path(self, name: str | Path) -> Path:
         """Paths count from the project file, and may be written with either kind of slash."""

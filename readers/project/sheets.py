@@ -74,6 +74,12 @@ class Sheet:
         for name, value in constants.items():
             self._fill_blanks(name, np.full(len(table), self._constant(name, value)))
 
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def where(self, row: int, name: str | None = None) -> str:
+        return self.table.where(row, self.columns.get(name or ""))
+
     def _constant(self, name: str, value: Any) -> float:
         try:
             return self.places(value) if isinstance(value, str) and self.places else value
@@ -172,13 +178,13 @@ class Stack:
 
     def __init__(self, sheets: Sequence[Sheet]) -> None:
         self.sheets = sheets
-        self.starts = [0, *accumulate(len(sheet.table) for sheet in sheets)]
+        self.starts = [0, *accumulate(len(sheet) for sheet in sheets)]
         self.size = self.starts[-1]
         names = dict.fromkeys(name for sheet in sheets for name in sheet.facts)
         self.facts = {name: self._join(name) for name in names}
 
     def _join(self, name: str) -> Any:
-        parts = [sheet.facts.get(name, np.broadcast_to(NAN, len(sheet.table))) for sheet in self.sheets]
+        parts = [sheet.facts.get(name, np.broadcast_to(NAN, len(sheet))) for sheet in self.sheets]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def ids(self, name: str) -> pl.Series:
@@ -190,7 +196,7 @@ class Stack:
 
     def where(self, row: int, name: str | None = None) -> str:
         sheet, index = self.find(row)
-        return sheet.table.where(index, sheet.columns.get(name or ""))
+        return sheet.where(index, name)
 
     def cell(self, name: str, row: int) -> Cell | None:
         sheet, index = self.find(row)

@@ -43,7 +43,7 @@ def find_sources(tables: Settings, vocabulary: Vocabulary, frames: dict[str, Any
     """The tables of each kind. `frames` take the place of those that the project names."""
     tables.only([*KINDS, "workbook"])
     tables = tables.section("tables", {**tables.values, **{k: v for k, v in frames.items() if v is not None}})
-    sources = {kind: [_source(tables, kind, item, vocabulary) for item in tables.items(kind)] for kind in KINDS}
+    sources = {kind: [table_source(tables, kind, item, vocabulary) for item in tables.items(kind)] for kind in KINDS}
     if workbook := tables.get("workbook", str):
         path, named = tables.path(workbook), [kind for kind in KINDS if sources[kind]]
         sheets = sheet_names(path)
@@ -64,7 +64,7 @@ def _kind_of(source: Source, vocabulary: Vocabulary) -> str | None:
         return None
 
 
-def _source(tables: Settings, kind: str, item: Any, vocabulary: Vocabulary) -> Source:
+def table_source(tables: Settings, kind: str, item: Any, vocabulary: Vocabulary) -> Source:
     entry = tables.section(kind, item if isinstance(item, dict) else {"file": item})
     entry.only(["file", "sheet", "columns", "values", "set", "ignore", *_OPTIONS])
     file = entry.values.get("file")

@@ -1,0 +1,50 @@
+"""Rows that are made from a model, and the clauses that make them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+from ....compiler.model import Clause
+from ....errors import Problem, ScantleError
+from ....interpreter.dataset import Cell
+from ....interpreter.frames import Rules
+from ....interpreter.values import spell_value
+from ..sheets import Sheet
+
+
+class MadeSheet(Sheet):
+    """Stands in a stack like a table's rows. `cell` gives the source of a fact, and `where` that of a row."""
+
+    def __init__(
+        self,
+        ids: dict[str, pl.Series],
+        facts: dict[str, Any],
+        where: Callable[[int], str],
+        cell: Callable[[str, int], Cell | None],
+    ) -> None:
+        self._ids, self.facts, self._where, self._cell = ids, facts, where, cell
+
+    def __len__(self) -> int:
+        return len(next(iter(self._ids.values())))
+
+    def ids(self, name: str) -> pl.Series:
+        return self._ids[name]
+
+    def where(self, row: int, name: str | None = None) -> str:
+        return self._where(row)
+
+    def cell(self, name: str, row: int) -> Cell | None:
+        return self._cell(name, row)
+
+
+def provider(rules: Rules, role: str, *symbols: str) -> Clause:
+    found = [clause for clause in rules.library.providers(role) if clause.symbols.keys() >= set(symbols)]
+    if len(found) != 1:
+        message = f'one clause must say provides "{role}" and have {", ".join(symbols)}, but {len(found)} do'
+        raise ScantleError(Problem(message, hint="Check the rule files that are laid over the shipped ones."))
+    return found[0]
+
+
+def spelled(rules: Rules, fact: str, value: Any) -> str:
+    return spell_value(value, rules.library.vocabulary.facts[fact].type)

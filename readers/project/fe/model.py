@@ -1,0 +1,147 @@
+"""The mesh, the results and the panels of a project, and the rows that they add to its members and loads."""
+
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from ....compiler.vocabulary import CASE_ID, MEMBER_ID
+from ....errors import Problem, ScantleError, suggest
+from ....interpreter.dataset import Cell, Rows
+from ....interpreter.frames import Rules
+from ...fe.recognise import deck_files, read_mesh
+from ...fe.results import some
+from ..settings import Settings
+from ..sheets import Places, Sheet, listed
+from . import cases, stresses
+from .cases import Use
+from .elements import element_members, member_ids
+from .made import MadeSheet, spelled
+from .panels import Panels, read_parts
+from .selection import Selector
+from .stresses import STRESSES
+
+_KEYS = ["mesh", "length_unit", "results", "set", "groups", "leave_out", "panels"]
+# Signs of a slip in the units or the scantlings. They only give warnings.
+_FAINT_STRESS = 1e5
+_THINNEST, _THICKEST = 0.6, 1.02
+
+
+def read_model(settings: Settings, rules: Rules, warnings: list[object]) -> "FeModel":
+    try:
+        return FeModel(settings.section("fe"), rules, warnings)
+    except ScantleError as error:
+        raise ScantleError(*dict.fromkeys([*settings.problems, *error.problems])) from None
+
+
+class FeModel:
+    """`checked` are the places in the mesh of the elements that are members. Faults go to the settings' problems."""
+
+    def __init__(self, fe: Settings, rules: Rules, warnings: list[object]) -> None:
+        self._fe, self._rules, self._warnings = fe, rules, warnings
+        fe.only(_KEYS)
+        if not (name := fe.get("mesh", str)):
+            raise ScantleError(Problem("must be stated", fe.where("mesh"), "Name the Nastran or CalculiX input deck."))
+        self.mesh = read_mesh(fe.path(name), length_unit=stresses.stated_unit(fe, "length_unit", "mm") or "")
+        warnings += [Problem(note, name) for note in self.mesh.notes]
+        self._selector = Selector(self.mesh)
+        self.checked = np.arange(len(self.mesh))
+        if fe.items("leave_out"):
+            left = self._selector.rows(fe.items("leave_out"), fe.where("leave_out"))
+            self.checked = np.delete(self.checked, left)
+            message = f"{len(left):,} of {len(self.mesh):,} elements are not checked one by one"
+            warnings.append(Problem(f"{message}: {some(self.mesh.element_ids[left])}", fe.where("leave_out")))
+        self.member_ids = member_ids(self.mesh.element_ids[self.checked])
+        self.panels = Panels(read_parts(fe, self._selector, rules, warnings), self._selector, rules, name)
+        fe.problems.extend(self.panels.faults())
+        self._uses = self._read_results()
+
+    @cached_property
+    def files(self) -> list[Path]:
+        named = (entry for key in ("results", "panels") for entry in self._fe.entries(key, plain="file"))
+        others = [self._fe.path(entry.values["file"]) for entry in named if "file" in entry.values]
+        return [*deck_files(self._fe.path(self._fe.values["mesh"])), *others]
+
+    @property
+    def places(self) -> pl.DataFrame:
+        """Each `member` with the `row` in the mesh of each of its elements."""
+        panels = pl.Series(self.panels.members, dtype=pl.String).gather(self.panels.owners)
+        rows = np.concatenate([self.checked, self.panels.rows])
+        return pl.DataFrame({"member": pl.concat([self.member_ids, panels]), "row": rows})
+
+    def _read_results(self) -> list[Use]:
+        fe, vocabulary = self._fe, self._rules.library.vocabulary
+        uses: dict[object, Use] = {}
+        count = len(fe.problems)
+        for entry in fe.entries("results", plain="file"):
+            entry.only([*stresses.KEYS, *cases.KEYS])
+            try:
+                found = stresses.read_stresses(entry, self.mesh, fe.values["length_unit"], vocabulary, self._warnings)
+            except ScantleError as error:
+                fe.problems.extend(error.problems)
+                continue
+            read = cases.read_uses(entry, found, vocabulary)
+            self._warn_of(read, entry)
+            for use in read:
+                keys = frozenset(item for item in use.facts.items() if vocabulary.facts[item[0]].is_key)
+                if (other := uses.setdefault((use.name, keys), use)) is not use:
+                    hint = "Solver cases are not added up. Give each its own load case or category."
+                    fe.problems.append(Problem(f"load case '{use.name}' repeats {other.where}", use.where, hint))
+        if not uses and len(fe.problems) == count:
+            fe.refuse("results", "gives no load case", "Add [[fe.results]] with a file and its cases.")
+        return list(uses.values())
+
+    def _warn_of(self, uses: list[Use], entry: Settings) -> None:
+        if not uses:
+            return
+        found, used, name = uses[0].stresses, sorted({use.index for use in uses}), entry.values["file"]
+        values, rows = found.values[used], np.union1d(self.checked, self.panels.rows)
+        if (blank := np.isnan(values[:, rows]).any(axis=2)).any():
+            elements, lacking = self.mesh.element_ids[rows[blank.any(axis=0)]], np.array(used)[blank.any(axis=1)]
+            message = f"has no stresses for element {some(elements)} in solver case "
+            hint = "They and their panels cannot pass."
+            self._warnings.append(Problem(message + some([found.cases[at] for at in lacking]), name, hint))
+        if not (np.abs(values) > _FAINT_STRESS).any():
+            self._warnings.append(Problem("has no stress above 0.1 MPa", name, "Check its unit."))
+
+    def members(self, places: Places) -> list[Sheet]:
+        return [element_members(self._fe, self._selector, self.checked, self._rules, places)]
+
+    def loads(self, members: Rows) -> list[Sheet]:
+        """A sheet for each use of a solver case: the elements' stresses, and then the panels'."""
+        panels, known = self.panels, dict(zip(members.ids.to_list(), range(members.size), strict=True))
+        if unknown := [at for at, name in enumerate(panels.members) if name not in known]:
+
+            def explain(at: int) -> Problem:
+                hint = suggest(panels.members[at], members.ids.head(5000).drop_nulls()) or "Add it to the members."
+                return Problem(f"there is no member '{panels.members[at]}'", panels.where(at), hint)
+
+            listed(self._fe.problems, unknown, explain)
+            return []
+        self._compare_thickness(members, [known[name] for name in panels.members])
+        ids = pl.concat([self.member_ids, pl.Series(panels.members, dtype=pl.String)])
+        return [self._sheet(use, ids) for use in self._uses]
+
+    def _compare_thickness(self, members: Rows, rows: list[int]) -> None:
+        panels = self.panels
+        stated = np.broadcast_to(members.facts.get("thickness", np.nan), members.size)[rows][panels.owners]
+        ratio = self.mesh.thickness[panels.rows] / stated
+        if len(odd := np.unique(panels.owners[(ratio > _THICKEST) | (ratio < _THINNEST)])):
+            message = f"the elements of {some([panels.members[at] for at in odd])} differ from the member in thickness"
+            self._warnings.append(Problem(message, panels.where(odd[0]), "The model's stresses are used as they are."))
+
+    def _sheet(self, use: Use, ids: pl.Series) -> Sheet:
+        values = np.concatenate([use.stresses.values[use.index, self.checked], self.panels.stresses(use)])
+        facts = {name: np.broadcast_to(value, len(ids)) for name, value in use.facts.items()}
+        facts |= dict(zip(STRESSES, values.T, strict=True))
+
+        def cell(fact: str, row: int) -> Cell | None:
+            if fact not in STRESSES:
+                return use.cells.get(fact)
+            if row >= len(self.checked):
+                return self.panels.cell(use, fact, row - len(self.checked))
+            return Cell(use.stresses.where(use.index, self.checked[row]), spelled(self._rules, fact, facts[fact][row]))
+
+        names = pl.Series([use.name]).new_from_index(0, len(ids))
+        return MadeSheet({MEMBER_ID: ids, CASE_ID: names}, facts, lambda _: use.where, cell)

@@ -1,0 +1,153 @@
+"""One file of results, as membrane stresses on the project's mesh."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from ....analysis.fe_results import in_plane, turned
+from ....analysis.mesh import Floats, Integers, ShellMesh, find
+from ....analysis.panels import LEAST_COSINE, in_plane_parts
+from ....compiler.units import parse_unit
+from ....compiler.vocabulary import CASE_ID, Vocabulary
+from ....errors import Problem, ScantleError
+from ...fe.recognise import solver_axes, stresses_on
+from ...tables import Column, Options
+from ...tables.cells import shorten
+from ..settings import Settings
+from ..sheets import distinct, listed
+from .tables import direction, read_columns, refuse_blanks
+
+STRESSES = ("sigma_x", "sigma_y", "tau_xy")
+_TENSOR = ("sigma_x", "sigma_y", "sigma_z", "tau_xy", "tau_yz", "tau_zx")
+_TABLE_KEYS = ["file", "sheet", "columns", "ignore", *(option.name for option in fields(Options))]
+KEYS = [*_TABLE_KEYS, "stress_unit", "positive", "shear_reversed", "axes"]
+_AXES = 'Write "element", "global", or the direction that x follows in each element, like [1, 0, 0].'
+
+
+class Stresses(NamedTuple):
+    """In Pa, tension positive, in element axes; NaN where there is none."""
+
+    cases: list[str]
+    values: Floats  # [case, element, 3]
+    where: Callable[[int, int], str]  # Of a case and an element, each by its place.
+
+
+def stated_unit(section: Settings, key: str, like: str, is_needed: bool = True) -> str | None:
+    unit = section.get(key, str)
+    if unit is None and (is_needed or key in section.values):
+        raise ScantleError(Problem("must be stated", section.where(key), f'No unit is guessed: {key} = "{like}".'))
+    try:
+        if unit is not None:
+            parse_unit(unit, parse_unit(like).dimension)
+    except ScantleError as error:
+        problems = (one._replace(where=section.where(key)) for one in error.problems if isinstance(one, Problem))
+        raise ScantleError(*problems) from None
+    return unit
+
+
+def read_stresses(
+    entry: Settings, mesh: ShellMesh, length_unit: str, vocabulary: Vocabulary, warnings: list[object]
+) -> Stresses:
+    if not (name := entry.get("file", str)):
+        raise ScantleError(Problem("must be stated", entry.where("file"), "Name an OP2, a .frd file or a table."))
+    if (axes := solver_axes(entry.path(name))) is None:
+        return _table(entry, name, mesh, vocabulary, warnings)
+    fixed = {"positive": "tension", "shear_reversed": False, "axes": axes}
+    for key in entry.values.keys() & fixed:
+        if entry.values[key] != fixed[key]:
+            hint = f"It has tension positive, in {axes} axes. Leave this out."
+            entry.refuse(key, f"is not how the solver writes {name}", hint)
+    results = stresses_on(mesh, entry.path(name), length_unit, stated_unit(entry, "stress_unit", "MPa") or "")
+    values = np.full((len(results.cases), len(mesh), 3), np.nan)
+    values[:, mesh.rows(results.mesh.element_ids)] = results.stresses
+    # Elements with no stresses are not left out here, and have a warning of their own.
+    told = (text for text in (*results.notes, *results.warnings) if "no stresses" not in text)
+    warnings += [Problem(text, name) for text in told if text not in mesh.notes]
+
+    def where(case: int, row: int) -> str:
+        return f"{name}, solver case {results.cases[case]}, element {mesh.element_ids[row]}, membrane stress"
+
+    return Stresses(list(results.cases), values, where)
+
+
+def _signs(entry: Settings) -> tuple[float, float]:
+    """What turns the table's normal stresses, and its shear, to tension positive."""
+    positive, reversed_ = entry.values.get("positive"), entry.get("shear_reversed", bool)
+    if positive not in ("tension", "compression"):
+        raise ScantleError(Problem("must be stated", entry.where("positive"), 'Write "tension" or "compression".'))
+    if positive == "compression" and reversed_ is None:
+        hint = "Add shear_reversed = true if every component has its sign turned, or false if only normal stresses do."
+        raise ScantleError(Problem("leaves the sign of shear open", entry.where("positive"), hint))
+    return -1.0 if positive == "compression" else 1.0, -1.0 if reversed_ else 1.0
+
+
+def _table(entry: Settings, name: str, mesh: ShellMesh, vocabulary: Vocabulary, warnings: list[object]) -> Stresses:
+    normal, shear = _signs(entry)
+    if (axes := entry.values.get("axes")) is None or (isinstance(axes, str) and axes not in ("element", "global")):
+        raise ScantleError(Problem("must be stated", entry.where("axes"), _AXES))
+    unit, names = stated_unit(entry, "stress_unit", "MPa", False), _TENSOR if axes == "global" else STRESSES
+    item = {key: value for key, value in entry.values.items() if key in _TABLE_KEYS}
+    others = [one for one in _TENSOR if one not in names]
+    columns = read_columns(entry, "file", item, vocabulary, warnings, ["element", CASE_ID, *names], others)
+    problems: list[object] = [
+        Problem("is out of the element's plane", columns[one].where(), "State axes = \"global\", or 'ignore' it.")
+        for one in others
+        if one in columns
+    ]
+    parts = []
+    for one in names:
+        values, faults = columns[one].values(parse_unit("Pa").dimension, unit)
+        parts.append(values * (normal if one.startswith("sigma") else shear))
+        problems += faults
+    cases, case, rows = _places(columns["element"], columns[CASE_ID], mesh, problems)
+    stresses, lines = np.full((len(cases), len(mesh), 3), np.nan), np.full((len(cases), len(mesh)), -1)
+    stresses[case, rows] = _in_element_axes(np.column_stack(parts), axes, mesh, rows, entry.where("axes"))
+    lines[case, rows] = np.arange(len(rows))
+    origin = columns["element"]
+    changes = ", turned to element axes" * (axes != "element") + ", sign turned" * (normal < 0)
+
+    def where(at: int, row: int) -> str:
+        place = origin.where(lines[at, row]) if lines[at, row] >= 0 else name
+        return f"{place}, solver case {cases[at]}, element {mesh.element_ids[row]}, membrane stress{changes}"
+
+    return Stresses(cases, stresses, where)
+
+
+def _places(elements: Column, named: Column, mesh: ShellMesh, problems: list[object]) -> tuple[list[str], Any, Any]:
+    """The solver cases, and for each line of the table its case and its place in the mesh."""
+    refuse_blanks(elements, problems)
+    refuse_blanks(named, problems)
+    rows = find(mesh.element_ids, elements.texts().cast(pl.Int64, strict=False).fill_null(-1).to_numpy())
+
+    def unknown(line: int) -> Problem:
+        message = f"the mesh has no shell element '{shorten(elements.typed(line))}'"
+        return Problem(message, elements.where(line), "Give the mesh of this run, and only the rows of shells.")
+
+    listed(problems, np.flatnonzero((rows < 0) & elements.texts().is_not_null().to_numpy()), unknown)
+    if problems:
+        raise ScantleError(*problems)
+    cases, case = distinct(named.texts())
+
+    def repeated(line: int) -> Problem:
+        message = f"repeats element {elements.typed(line)} in load case '{shorten(named.typed(line))}'"
+        return Problem(message, elements.where(line), "Give one row: the membrane stress at the element's centre.")
+
+    listed(problems, (~pl.Series(case * len(mesh) + rows).is_first_distinct()).arg_true(), repeated)
+    if problems:
+        raise ScantleError(*problems)
+    return cases, case, rows
+
+
+def _in_element_axes(values: Floats, axes: Any, mesh: ShellMesh, rows: Integers, where: str) -> Floats:
+    if axes == "element":
+        return values
+    if axes == "global":
+        return in_plane(values, mesh.axes[rows])
+    cosine, sine = in_plane_parts(mesh, rows, np.array(direction(axes, where)))
+    if (steep := np.hypot(cosine, sine) < LEAST_COSINE).any():
+        message = f"does not lie along element {mesh.element_ids[rows[steep][0]]}"
+        raise ScantleError(Problem(message, where, "Give these stresses in element or global axes."))
+    return turned(values, -np.arctan2(sine, cosine))

@@ -1,0 +1,56 @@
+"""The tables of the [fe] section, whose columns are fixed."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ....compiler.vocabulary import Vocabulary
+from ....errors import Problem, ScantleError
+from ...tables import Column
+from ..columns import match_columns
+from ..settings import Settings
+from ..sheets import listed
+from ..sources import table_source
+
+
+def read_columns(
+    section: Settings,
+    key: str,
+    item: str | Mapping[str, Any],
+    vocabulary: Vocabulary,
+    warnings: list[object],
+    needed: Sequence[str],
+    optional: Sequence[str] = (),
+) -> dict[str, Column]:
+    """`item` names the table as under [tables]."""
+    source = table_source(section, key, item, vocabulary)
+    if source.data is None:
+        raise ScantleError
+    table, problems = source.read(vocabulary), list[object]()
+    warnings += table.notes
+    columns = match_columns(table, source, vocabulary, (), [*needed, *optional], problems, warnings)
+    hint = "Add it to the header, or map your own column to it under 'columns' in the project."
+    problems += [Problem(f"has no column '{name}'", table.name, hint) for name in needed if name not in columns]
+    if not len(table):
+        problems.append(Problem("has no rows", table.name))
+    if problems:
+        raise ScantleError(*problems)
+    return columns
+
+
+def refuse_blanks(column: Column, problems: list[object]) -> None:
+    blanks = column.texts().is_null().arg_true()
+    listed(problems, blanks, lambda row: Problem("is blank", column.where(row), "Fill it, or remove the row."))
+
+
+def direction(value: Any, where: str) -> list[float]:
+    """An axis of the mesh by its letter, or three numbers."""
+    if isinstance(value, str) and value.strip().lower() in ("x", "y", "z"):
+        return [float(axis == value.strip().lower()) for axis in "xyz"]
+    try:
+        parts = value.strip("[]() ").replace(",", " ").replace(";", " ").split() if isinstance(value, str) else value
+        numbers = [float(part) for part in parts]
+    except (TypeError, ValueError):
+        numbers = []
+    if len(numbers) != 3 or not 1e-12 < sum(map(abs, numbers)) < 1e12:
+        raise ScantleError(Problem("needs a direction", where, "Write x, y, z or three numbers, in the mesh's axes."))
+    return numbers
