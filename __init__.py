@@ -20,6 +20,8 @@ _PUBLIC = {
     "clauses": "api.clauses",
     "verify": "api.verify",
     "lint": "api.lint",
+    "diff": "api.diff",
+    "impact": "api.impact",
 }
 __all__ = list(_PUBLIC)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..compiler.files import SHIPPED, is_rulebook
 from ..compiler.library import Library
+from ..compiler.stamps import stale_copies
 from ..errors import Problem, ScantleError
 from ..interpreter.linting import Reports, dependants, reconditioned
 from ..interpreter.proofs.bench import JUMP, REFUTED, Proof
@@ -53,6 +54,7 @@ def lint(paths: Folders = None, *, rules: Folders = None, proofs: bool = False) 
     found.faults += dict.fromkeys(proof.fault for proof in found.proofs if proof.outcome == REFUTED)
     found.warnings += [proof.fault for proof in found.proofs if proof.outcome == JUMP]
     found.warnings += _broken_examples({name: reports.of(name, with_proofs=False).faults for name in moved})
+    found.warnings += stale_copies((library.texts[name] for name in wanted), library.shipped)
     reports.save()
     return found
 

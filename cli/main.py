@@ -28,7 +28,11 @@ COMMANDS = {
     "facts": "facts",
     "eval": "evaluate",
     "documents": "documents",
+    "rules": "rules",
     "lint": "lint",
+    "fmt": "fmt",
+    "diff": "diff",
+    "impact": "impact",
     "mutate": "mutate",
 }
 

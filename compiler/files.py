@@ -40,6 +40,10 @@ def name_text(rulebook: str, source: Source, root: Path) -> RuleText:
     return RuleText(name, kind, source, root)
 
 
+def declared_id(source: Source) -> str:
+    return " ".join(header[2].split()) if (header := _HEADER.search(source.text)) else ""
+
+
 def is_rulebook(folder: Path) -> bool:
     return (folder / RULEBOOK_FILE).is_file() or (SHIPPED / folder.resolve().name / RULEBOOK_FILE).is_file()
 

@@ -2,7 +2,7 @@
 
 import pickle
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import copy
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -14,6 +14,8 @@ from . import cache
 from .build import Build, Built, Entry, Progress
 from .files import SHIPPED, RuleText, find_rules
 from .model import Clause
+from .overlays import Changes
+from .stamps import unstamped
 
 # Told how far a compilation has come. The command line sets it, to draw a bar.
 progress: Progress | None = None
@@ -22,7 +24,10 @@ progress: Progress | None = None
 class Library:
     """Use `load`, which refuses faulty rules; a library made directly lists them in `faults`."""
 
-    def __init__(self, overlays: Iterable[Path] = (), unsaved: Mapping[str, RuleText] | None = None) -> None:
+    def __init__(
+        self, overlays: Iterable[Path] = (), unsaved: Mapping[str, RuleText] | None = None, absent: Collection[str] = ()
+    ) -> None:
+        """`unsaved` goes over all the files, and the files named in `absent` are left out."""
         self.overlays = tuple(overlays)
         self.shipped, self.faults = find_rules(SHIPPED)
         self.texts = dict(self.shipped)
@@ -34,8 +39,13 @@ class Library:
                 texts, unreadable = find_rules(overlay)
                 self.texts |= texts
                 self.faults += unreadable
-            self.texts |= unsaved or {}
-            built, faults = self._build("\n".join(str(path.resolve()) for path in (SHIPPED, *self.overlays)), [built])
+            self.texts = {name: text for name, text in {**self.texts, **(unsaved or {})}.items() if name not in absent}
+            roots = [
+                SHIPPED,
+                *self.overlays,
+                *dict.fromkeys(text.root / "unsaved" for text in (unsaved or {}).values()),
+            ]
+            built, faults = self._build("\n".join(str(path.resolve()) for path in roots), [built])
         self.faults += faults
         self.vocabulary, self.entries = built.vocabulary, built.entries
         self._clauses: dict[str, Clause] = {}
@@ -127,8 +137,14 @@ class Library:
         return found
 
     def is_overlaid(self, name: str) -> bool:
-        """Whether a user's file takes the place of a shipped one that reads otherwise."""
-        return name in self.shipped and self.shipped[name].source.text != self.texts[name].source.text
+        """Whether it is a user's file: an added one, or one in the place of a shipped one that reads otherwise."""
+        text, shipped = self.texts[name], self.shipped.get(name)
+        return text is not shipped and (shipped is None or shipped.source.text != unstamped(text.source.text))
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """None where there is no overlay."""
+        return Changes(self) if self.overlays else None
 
     @property
     def forms(self) -> list[str]:

@@ -13,7 +13,7 @@ from ..compiler.model import Check
 from ..compiler.runtime import NAN, Value
 from ..compiler.units import ONE, Unit, usual_unit
 from .frames import Frame, Link
-from .grounds import FAIL, MISSING, NEEDS, OUT_OF_RANGE, Causes, Ground, Mask, Reliances
+from .grounds import FAIL, MISSING, NEEDS, OUT_OF_RANGE, Causes, Ground, Mask, Reliances, overlays_on_route
 from .routes import Visit
 from .walker import lacks
 
@@ -125,4 +125,7 @@ class Verdict:
         reliances = Reliances().clause(self.visit.frame, self.visit.holds)
         for link in (*self.sides, *self.visit.gates):
             reliances.follow(link, self.visit.holds)
+        visit = self.visit
+        for ground, rows in overlays_on_route(visit.frame, visit.via, visit.gates, visit.may_hold).items():
+            reliances.add(*ground, rows)
         return self._causes | reliances.found

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..compiler.codegen import links
 from ..compiler.declarations import spell_bounds
+from ..compiler.library import Library
 from ..compiler.model import Clause, Remark
 from ..grammar import expressions as x
 from ..grammar.printer import spell
@@ -17,11 +18,11 @@ from .walker import Walker, lacks
 Mask = Any  # one truth value for all rows, or an array of them
 
 FAIL, OUT_OF_RANGE, MISSING = "fail", "out-of-range", "missing-input"
-NEEDS, ASSUMED, OVERLAID = "needs", "assumed", "overlaid"
+NEEDS, ASSUMED, OVERLAID, ADDED = "needs", "assumed", "overlaid", "added"
 
 
 class Ground(NamedTuple):
-    """`kind` is a status, NEEDS (an input, by name), ASSUMED, OVERLAID, or the kind of a remark."""
+    """`kind` is a status, NEEDS (an input, by name), ASSUMED, OVERLAID, ADDED, or the kind of a remark."""
 
     kind: str
     text: str
@@ -227,10 +228,13 @@ class Reliances(_Search):
                     # A value that is lacking rests on no remark that only may hold.
                     where = where & ~(lacks(frame[remark.when]) & lacks(frame[name]))
                 self.add(remark.kind, word_remark(clause, remark, rules.as_printed), where)
-        for used in (clause.name, clause.like) if rules.library.overlays else ():
-            if used and rules.library.is_overlaid(used):
-                self.add(OVERLAID, used, rows)
+        for used in rules.library.changes.files(clause.name) if rules.library.changes else ():
+            self.add(*_overlay_ground(rules.library, used), rows)
         return self
+
+    def _fact(self, frame: Frame, name: str, rows: Mask) -> None:
+        if (changes := frame.scope.rules.library.changes) and name in changes.facts:
+            self.add(OVERLAID if name in changes.shipped.vocabulary.facts else ADDED, name, rows)
 
     def _symbol(self, frame: Frame, name: str, rows: Mask) -> None:
         symbol, formula = frame.clause.symbols[name], frame.formula(name)
@@ -250,7 +254,10 @@ class Reliances(_Search):
                 self.follow(Link(frame, name), rows)
             case x.Reference(clause, bindings, name):
                 self.follow(Link(frame.open(clause, links(bindings)), name), rows)
+            case x.Call("given", [x.FactName(name) | x.Attribute(name=name)]):
+                self._fact(frame, name, rows)
             case x.FactName(name):
+                self._fact(frame, name, rows)
                 if name in scope.links:
                     self.follow(scope.links[name], rows)
                 if usually := scope.vocabulary.facts[name].usually:
@@ -259,6 +266,7 @@ class Reliances(_Search):
                     self.add("note", text, rows & (scope.dataset.spread(mask, home, scope.level) == 1))
             case x.Attribute(owner, name):
                 self._node(walker, owner, rows)
+                self._fact(frame, name, rows)
                 if usually := scope.vocabulary.facts[name].usually:
                     blank = scope.given_attribute(walker.value(owner), name) == 0
                     self.add(ASSUMED, _assumption(f"{name} of {_side(frame, owner)}", usually), rows & blank)
@@ -294,6 +302,24 @@ class Reliances(_Search):
             if arm.condition:
                 self._some(walker, arm.condition, here | by_order)
             by_order = by_order | here if arm.otherwise else by_order
+
+
+def _overlay_ground(library: Library, name: str) -> Ground:
+    return Ground(OVERLAID if name in library.shipped else ADDED, name)
+
+
+def overlays_on_route(frame: Frame, via: Iterable[str], gates: Iterable[Link], rows: Mask) -> dict[Ground, Mask]:
+    """The user's files that bring a clause into play on these rows, or may."""
+    library = frame.scope.rules.library
+    if not library.changes:
+        return {}
+    reliances = Reliances()
+    for gate in gates:
+        reliances.follow(gate, rows)
+    for clause in (*via, frame.clause.name):
+        for name in (*library.changes.files(clause), *library.changes.around(clause)):
+            reliances.add(*_overlay_ground(library, name), rows)
+    return {ground: where for ground, where in reliances.found.items() if ground.kind in (OVERLAID, ADDED)}
 
 
 def _assumption(name: str, value: x.Expr) -> str:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .grounds import ASSUMED, FAIL, MISSING, NEEDS, OUT_OF_RANGE, OVERLAID, Ground, Mask
+from .grounds import ADDED, ASSUMED, FAIL, MISSING, NEEDS, OUT_OF_RANGE, OVERLAID, Ground, Mask
 
-_ORDER = (FAIL, OUT_OF_RANGE, NEEDS, MISSING, ASSUMED, OVERLAID)
-_LISTS = {NEEDS: "needs", ASSUMED: "assumed", OVERLAID: "changed by an overlay:"}
+_ORDER = (FAIL, OUT_OF_RANGE, NEEDS, MISSING, ASSUMED, OVERLAID, ADDED)
+_LISTS = {NEEDS: "needs", ASSUMED: "assumed", OVERLAID: "changed by an overlay:", ADDED: "added by an overlay:"}
 _BITS = 20
 
 

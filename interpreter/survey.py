@@ -11,7 +11,7 @@ from ..grammar import statements as s
 from . import notes
 from .checks import Verdict
 from .frames import Link, Scope
-from .grounds import MISSING, OUT_OF_RANGE, Causes, Ground, Mask
+from .grounds import MISSING, OUT_OF_RANGE, Causes, Ground, Mask, overlays_on_route
 from .routes import Visit, visits
 
 
@@ -48,6 +48,7 @@ class OpenItem:
     is_sure: bool = False
     texts: dict[str, None] = field(default_factory=dict)
     doubts: dict[Ground, None] = field(default_factory=dict)
+    overlays: dict[Ground, Mask] = field(default_factory=dict)
 
     @property
     def note(self) -> str:
@@ -55,6 +56,7 @@ class OpenItem:
         parts = [*filter(None, self.texts)] if all(self.texts) else [self.clause.says, *filter(None, self.texts)]
         parts += [f"Defers to {prose['defers to']}"] if "defers to" in prose else []
         parts += [] if self.is_sure else [f"May not apply: {notes.word(self.doubts)}"]
+        parts += [notes.word(self.overlays)] if self.overlays else []
         return " ".join(f"{part[0].upper()}{part[1:].rstrip('.')}." for part in parts)
 
 
@@ -73,7 +75,9 @@ def coverage(scope: Scope, rulebook: str) -> Gap | None:
         return None
     clause = book.clause.per or rulebook
     if np.all(book[APPLIES] == 0):
-        return Gap(rulebook, clause, OUT_OF_RANGE, f"{rulebook} does not cover this unit, so nothing is checked to it")
+        note = f"{rulebook} does not cover this unit, so nothing is checked to it"
+        overlays = notes.word(overlays_on_route(book, (), [Link(book, APPLIES)], np.True_))
+        return Gap(rulebook, clause, OUT_OF_RANGE, "; ".join(filter(None, [note, overlays])))
     needs = notes.word(Causes().follow(Link(book, APPLIES), np.True_).found)
     return Gap(rulebook, clause, MISSING, f"{needs}, to tell whether {rulebook} covers this unit")
 
@@ -117,6 +121,7 @@ def _note_reviews(found: Survey, rulebook: str, reached: Visit) -> None:
         if (visit := reached.when(review.when)).is_possible:
             item = found.reviews.setdefault(clause.name, OpenItem(rulebook, clause, visit.via))
             item.texts[review.text] = None
+            item.overlays |= overlays_on_route(visit.frame, visit.via, visit.gates, visit.may_hold)
             item.members = item.members | members_of(visit.frame.scope, visit.may_hold)
             item.is_sure = item.is_sure or bool(visit.holds.any())
             for gate in () if item.is_sure else visit.gates:

@@ -26,6 +26,8 @@ class Settings:
 
     @classmethod
     def read(cls, source: Any) -> "Settings":
+        if isinstance(source, Settings):
+            return source
         if isinstance(source, Mapping):
             return cls(source, "project", Path(), [])
         path = Path(source)
