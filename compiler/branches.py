@@ -7,7 +7,7 @@ cell of that grid is tried. Axes count as independent, so a proof is always soun
 import operator
 from collections.abc import Callable, Hashable
 from functools import reduce
-from itertools import combinations, pairwise
+from itertools import pairwise
 from math import prod
 from typing import Any, NamedTuple
 
@@ -21,7 +21,7 @@ from .kinds import YES_NO, Type
 
 Domain = Callable[[x.Expr], tuple[Type, tuple[s.Bound, ...]]]
 
-MAX_CELLS = 200_000
+MAX_CELLS, _MAX_WORK = 200_000, 20_000_000
 _TESTS = {
     "<": operator.lt,
     "<=": operator.le,
@@ -82,7 +82,7 @@ class _Grid:
         subjects = dict.fromkeys(test.subject for test in self.tests.values())
         self.points = {subject: self._points(subject) for subject in subjects}
         self.shape = tuple(map(len, self.points.values()))
-        if prod(self.shape) > MAX_CELLS or len(self.shape) > 30:
+        if prod(self.shape) > min(MAX_CELLS, _MAX_WORK // len(cases.arms)) or len(self.shape) > 30:
             refuse(cases.at, "these branches test too many things to be proved", "Split the formula in two.")
         self.axes = dict(zip(self.points, np.ix_(*self.points.values()), strict=True))
 
@@ -131,18 +131,14 @@ def _flaw(cases: x.Cases, grid: _Grid) -> tuple[Any, ...] | None:
         holds = grid.where(arm.condition) if arm.condition else np.True_
         taken.append(holds & rest if arm.otherwise else holds)
         rest = rest & ~holds
-    if (sum(np.broadcast_to(cells, grid.shape).astype(int) for cells in taken) > 1).any():  # type: ignore[union-attr]
-        for (first, a), (second, b) in combinations(zip(cases.arms, taken, strict=True), 2):
-            if (a & b).any():
-                hint = "Tighten a condition, or write 'otherwise if' where the order is meant to decide."
-                noun, hint = ("rows", "Remove one.") if cases.style == "table" else ("branches", hint)
-                return (
-                    second.at,
-                    f"two {noun} hold where {grid.example(a & b)}",
-                    hint,
-                    (first.at, "this one"),
-                    (second.at, "and this one"),
-                )
+    if (twice := sum(np.broadcast_to(cells, grid.shape).astype(int) for cells in taken) > 1).any():  # type: ignore[union-attr]
+        cell = tuple(np.argwhere(twice)[0])
+        pairs = zip(cases.arms, taken, strict=True)
+        (first, a), (second, b), *_ = (pair for pair in pairs if np.broadcast_to(pair[1], grid.shape)[cell])
+        hint = "Tighten a condition, or write 'otherwise if' where the order is meant to decide."
+        noun, hint = ("rows", "Remove one.") if cases.style == "table" else ("branches", hint)
+        labels = (first.at, "this one"), (second.at, "and this one")
+        return second.at, f"two {noun} hold where {grid.example(a & b)}", hint, *labels
     if rest.any():
         hint = 'Add a branch, narrow the symbol\'s valid range, or end with: = out of range "why" otherwise'
         return cases.at, f"no branch holds where {grid.example(rest)}", hint

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ..errors import ScantleError, suggest
-from ..grammar.source import Span, refuse
+from ..grammar.source import Fault, Span, refuse
 from ..grammar.statements import RuleFile
 from .cache import digest
 from .files import RuleText, rulebook_of
@@ -90,8 +90,11 @@ class Build:
             self._chain.append(name)
             try:
                 self.entries[name] = self._fresh(name) or self._compile(name)
-            except (ScantleError, _SkippedError) as error:
+            except (ScantleError, _SkippedError, RecursionError) as error:
                 self.faults += getattr(error, "problems", ())
+                if isinstance(error, RecursionError):
+                    message = "with all that it refers to, this file is nested too deep"
+                    self.faults.append(Fault(Span(self.texts[name].source, 0, 1), message, "Shorten the chain."))
                 self._failed.add(name)
                 raise _SkippedError from None
             finally:

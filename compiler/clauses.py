@@ -11,6 +11,7 @@ from .codegen import byte_code
 from .declarations import fits
 from .inheritance import check_name, flatten
 from .kinds import NUMBER, YES_NO
+from .limits import weigh
 from .model import APPLIES, Check, Clause, Coverage, Expectation, Modifier, Remark, Review, Route, Symbol, lineage
 from .operators import common, need
 from .resolver import Resolver
@@ -38,6 +39,7 @@ def compile_clause(name: str, file: s.RuleFile, outside: Outside) -> Clause:
     clause.symbols = {name: symbols.done[name] for name in symbols.written} | symbols.done
     _find_outputs(clause)
     clause.packed_examples = pickle.dumps(examples) if (examples := file.all(s.Example)) else b""
+    clause.weight = weigh(clause, list(symbols.done), outside.clause)
     clause.code = byte_code(clause.symbols)
     return clause
 

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import copy
 from functools import cached_property, lru_cache
@@ -13,6 +14,7 @@ from ..grammar.statements import RuleFile
 from . import cache
 from .build import Build, Built, Entry, Progress
 from .files import SHIPPED, RuleText, find_rules
+from .limits import CALL_DEPTH
 from .model import Clause
 from .overlays import Changes
 from .stamps import unstamped
@@ -28,6 +30,8 @@ class Library:
         self, overlays: Iterable[Path] = (), unsaved: Mapping[str, RuleText] | None = None, absent: Collection[str] = ()
     ) -> None:
         """`unsaved` goes over all the files, and the files named in `absent` are left out."""
+    def __init__(self, overlays: Iterable[Path] = (), unsaved: Mapping[str, RuleText] | None = None) -> None:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), CALL_DEPTH))
         self.overlays = tuple(overlays)
         self.shipped, self.faults = find_rules(SHIPPED)
         self.texts = dict(self.shipped)

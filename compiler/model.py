@@ -128,6 +128,16 @@ class Coverage(NamedTuple):
     at: Span
 
 
+class Weight(NamedTuple):
+    """What it takes to work a clause out. `steps` are its own, and those of each clause whose values it shares."""
+
+    depths: Mapping[str, int] = {}
+    with_routine: frozenset[str] = frozenset()
+    steps: Mapping[str, int] = {}
+    deepest: int = 0
+    routes: int = 0
+
+
 @dataclass
 class Clause:
     """A compiled rule file. `file_kind` is clause, rulebook or vocabulary."""
@@ -152,6 +162,7 @@ class Clause:
     uses: list[str] = field(default_factory=list)  # the clauses that it takes values or formulas from
     like: str | None = None
     per: str | None = None
+    weight: Weight = field(default_factory=Weight)
     code: bytes = b""
 
     @property

@@ -103,6 +103,13 @@ def _power(left: Typed, right: Typed) -> Type:
     return Type(NUMBER, d.power(base, exponent or 0))
 
 
+def within_powers(part: Typed) -> Typed:
+    for _, n in part[1].dimension or ():
+        if abs(n) > MAX_EXPONENT or Fraction(n).denominator > 1000:
+            refuse(part[0].at, f"the powers of its unit are above {MAX_EXPONENT}, or too fine", "Check the exponents.")
+    return part
+
+
 def binary(node: x.Binary, left: Typed, right: Typed) -> Type:
     if node.operator in "+-":
         return _sum(node, left, right)

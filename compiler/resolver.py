@@ -43,6 +43,9 @@ class Resolver:
         return part[0]
 
     def resolve(self, node: x.Expr, expected: Type | None = None) -> Typed:
+        return operators.within_powers(self._resolve(node, expected))
+
+    def _resolve(self, node: x.Expr, expected: Type | None) -> Typed:
         match node:
             case x.Quantity():
                 return declarations.quantity(node)

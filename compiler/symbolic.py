@@ -17,6 +17,13 @@ def exact(value: float) -> Any:
     return sympy.Rational(f"{value:.15g}")
 
 
+def _is_plain(node: x.Expr) -> bool:
+    """sympy works numbers out exactly, which never ends for a tower of powers."""
+    parts = list(x.descendants(node))
+    is_tower = any(getattr(part, "operator", "") == "^" or isinstance(part, x.Call) for part in parts)
+    return not is_tower and all(1e-20 < abs(part.value or 1) < 1e20 for part in parts if isinstance(part, x.Quantity))
+
+
 def algebra(node: x.Expr, leaf: Callable[[x.Expr], Any]) -> Any:
     """Arithmetic in SI; `leaf` gives what stands for everything else."""
     match node:
@@ -24,11 +31,11 @@ def algebra(node: x.Expr, leaf: Callable[[x.Expr], Any]) -> Any:
             return sympy.pi if number == "pi" else exact(value)
         case x.Minus(operand):
             return -algebra(operand, leaf)
-        case x.Binary("^", left, x.Quantity(value=exponent)) if not isinstance(left, x.Binary):
+        case x.Binary("^", left, x.Quantity(value=exponent)) if _is_plain(left) and exponent * 4 % 1 == 0:
             return algebra(left, leaf) ** exact(exponent)
         case x.Binary(sign, left, right) if sign in _OPERATORS:
             return _OPERATORS[sign](algebra(left, leaf), algebra(right, leaf))
-        case x.Call(function, [argument]) if function in _FUNCTIONS:
+        case x.Call(function, [argument]) if function in _FUNCTIONS and _is_plain(argument):
             return _FUNCTIONS[function](algebra(argument, leaf))
         case x.InUnit(operand, _, factor):
             return algebra(operand, leaf) / exact(factor)

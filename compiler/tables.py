@@ -10,6 +10,7 @@ from ..grammar.printer import spell
 from ..grammar.source import refuse
 from .declarations import quantity
 
+MAX_CELLS = 2_000
 _Point = tuple[x.Quantity, x.Expr]
 
 
@@ -18,6 +19,8 @@ def columns(table: s.Table) -> list[s.Definition]:
     keys = [*table.keys, *([table.axis] if table.axis else [])]
     if not keys:
         refuse(table.at, "the table does not say how to look it up", "Write 'table by NAME' or 'interpolated in NAME'.")
+    if len(table.rows) * len(names) > MAX_CELLS:
+        refuse(table.at, f"the table has more than {MAX_CELLS:,} cells", "Split it.")
     for key in keys:
         if key.name not in names:
             refuse(key.at, f"the table has no column '{key.name}'", suggest(key.name, names))

@@ -229,6 +229,8 @@ class Builder:
     def quantity(self, token: Token) -> x.Quantity:
         number = _NUMBER.match(token)
         assert number
+        if number[2] and abs(int(number[2][1:])) > 999:
+            refuse(self._span(token), "this number's exponent is too large", "Check it.")
         return x.Quantity(number[0], token[number.end() :].strip())
 
     def attribute(self, owner: Token, name: Token) -> x.Attribute:

@@ -13,7 +13,8 @@ from .source import Source, Span, refuse
 from .statements import RuleFile
 
 MAX_CHARACTERS = 200_000
-MAX_DEPTH = 60
+MAX_DEPTH, MAX_PARTS, MAX_WORD = 60, 500, 80
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\u202a-\u202e\u2066-\u2069]")
 
 _STATEMENTS = (
     *("says", "applies", "symbols", "formula", "table", "require", "apply", "see", "modifies", "review", "note"),
@@ -46,17 +47,27 @@ def _lark() -> Lark:
 def parse(source: Source) -> RuleFile:
     if len(source.text) > MAX_CHARACTERS:
         refuse(Span(source, 0, 1), f"the file is longer than {MAX_CHARACTERS:,} characters", "Split it.")
+    if hidden := _CONTROL.search(source.text):
+        refuse(Span(source, *hidden.span()), f"there is a control character, U+{ord(hidden[0]):04X}", "Remove it.")
     try:
         tree = _lark().parse(source.text)
     except UnexpectedInput as error:
         refuse(*_explain(error, source))
-    _check_depth(tree, source)
+    _check_size(tree, source)
     return Builder(source).build(tree)
 
 
-def _check_depth(tree: Tree[Token], source: Source) -> None:
+def _check_size(tree: Tree[Token], source: Source) -> None:
     level = [tree]
     for _ in range(MAX_DEPTH):
+        for node in level:
+            if len(node.children) > MAX_PARTS:
+                at = Span(source, node.meta.start_pos, node.meta.start_pos + 1)
+                refuse(at, f"this has more than {MAX_PARTS} parts", "Split it.")
+            for word in node.children:
+                if isinstance(word, Token) and len(word) > MAX_WORD and word.type != "STRING":
+                    at = Span(source, word.start_pos or 0, word.end_pos or 0)
+                    refuse(at, f"this is longer than {MAX_WORD} characters", "Shorten it.")
         level = [child for node in level for child in node.children if isinstance(child, Tree)]
     if level:
         at = Span(source, level[0].meta.start_pos, level[0].meta.start_pos + 1)

@@ -60,7 +60,9 @@ class Fault(NamedTuple):
             shown = (span.source.path, span.line)
             width = max(1, min(span.end - span.start, len(text[:200]) - span.column + 1))
             lines.append(f"     | {' ' * min(span.column - 1, 200)}{'^' * width} {label}".rstrip())
-        return "\n".join([*lines, f"  {self.hint}"] if self.hint else lines)
+        # A file must not be able to steer the terminal that quotes it.
+        text = "\n".join([*lines, f"  {self.hint}"] if self.hint else lines)
+        return "".join(mark if mark.isprintable() or mark in "\n\xa0" else "?" for mark in text)
 
 
 def refuse(at: Span, message: str, hint: str = "", *labels: tuple[Span, str]) -> NoReturn:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..compiler import cache as disk
 from ..compiler.files import rulebook_of
 from ..compiler.library import Library
+from ..errors import ScantleError
 from ..grammar.source import Fault
 from .examples import example_faults
 from .proofs import prove
@@ -63,7 +64,10 @@ class Reports:
         if clause.file_kind == "clause" and clause.kind in ("check", "table", "formula") and not clause.examples:
             hint = "Work one out from the document, and add: example NAME = VALUE, ... gives NAME = VALUE"
             warnings.append(Fault(clause.at, "the clause computes, but has no example", hint))
-        proofs = [*prove(library, clause), *coverage(library, clause)]
+        try:
+            proofs = [*prove(library, clause), *coverage(library, clause)]
+        except ScantleError as error:
+            faults, proofs = [*faults, *error.problems], []
         return Report(len(clause.examples), faults, warnings, proofs, idle_symbols(clause))
 
     def save(self) -> None:

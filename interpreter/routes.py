@@ -10,8 +10,11 @@ from ..compiler.codegen import links
 from ..compiler.dimensions import Dimension, substitute
 from ..compiler.model import APPLIES, Route
 from ..grammar import statements as s
+from ..grammar.source import refuse
 from .frames import Frame, Link, Scope
 from .grounds import Mask
+
+MAX_ROUTE = 100
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ def onward(visit: Visit, seen: set[tuple[str, int]] | None = None) -> Iterator[V
     """A visit and all that it leads to."""
     if not visit.is_possible:
         return
+    if len(visit.via) > MAX_ROUTE:
+        refuse(visit.frame.clause.at, f"more than {MAX_ROUTE} clauses lead to this one in a row", "Shorten the chain.")
     yield visit
     library = visit.frame.scope.rules.library
     seen = set() if seen is None else seen

@@ -1,11 +1,13 @@
 """Proofs about rule files. Samples, run through the real evaluator, refute; ranges and algebra prove."""
 
+import time
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...compiler.library import Library
 from ...compiler.model import Clause
+from ...grammar.source import refuse
 from ..frames import PRINTED, Rules
 from .arithmetic import arithmetic
 from .bench import Bench, Proof
@@ -14,6 +16,9 @@ from .expectations import expectations
 from .forms import forms
 from .joints import joints
 from .uses import uses
+
+# Of the processor's time, so the load on the machine does not count. A large shipped clause takes a second or two.
+MAX_SECONDS = 30
 
 
 def _proofs(library: Library, clause: Clause) -> Iterator[Proof]:
@@ -28,5 +33,11 @@ def _proofs(library: Library, clause: Clause) -> Iterator[Proof]:
 
 def prove(library: Library, clause: Clause) -> list[Proof]:
     """All proofs about one file, in the order of its text."""
+    found: dict[Proof, None] = {}
+    deadline = time.thread_time() + MAX_SECONDS
     with np.errstate(all="ignore"):
-        return sorted(dict.fromkeys(_proofs(library, clause)), key=lambda proof: (proof.at.source.path, proof.at.start))
+        for proof in _proofs(library, clause):
+            found[proof] = None
+            if time.thread_time() > deadline:
+                refuse(proof.at, f"the file's proofs are not done after {MAX_SECONDS} s of work", "Split the file.")
+    return sorted(found, key=lambda proof: (proof.at.source.path, proof.at.start))

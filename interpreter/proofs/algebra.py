@@ -12,11 +12,12 @@ from typing import Any
 import sympy
 
 from ...compiler.symbolic import exact
-from .intervals import ANY, INF, Interval
+from .intervals import ANY, INF, RELATIONS, Interval
 from .reasoning import LimitError, State
-from .terms import Term
+from .terms import Term, below
 
-MAX_SIZE, MAX_PRODUCTS, MAX_SECONDS = 300, 400, 10.0
+MAX_SIZE, MAX_PRODUCTS, MAX_SECONDS = 300, 400, 5.0
+_MOST_ASSUMPTIONS = 3
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
     **{"sqrt": sympy.sqrt, "exp": sympy.exp, "ln": sympy.log, "log10": lambda a: sympy.log(a) / sympy.log(10)},
@@ -65,13 +66,17 @@ class Algebra:
             raise LimitError
         if term.op == "number":
             return sympy.pi if term.data == pi else exact(term.data)
+        if term.variables and self.state.range(term) == RELATIONS["=="]:
+            return sympy.S.Zero
         if term.op == "bounded" and (self.style == "sign" or not term.variables):
             return self.expression(term.args[0])
-        if term.op in _OPERATIONS and (term.variables or term.op != "exp"):
-            return _OPERATIONS[term.op](*map(self.expression, term.args))
+        if term.op in _OPERATIONS:
+            parts = [self.expression(arg) for arg in term.args]
+            if term.op != "exp" or parts[0].free_symbols:
+                return _OPERATIONS[term.op](*parts)
         if term.op == "^":
             base, exponent = map(self.expression, term.args)
-            if exponent.is_Rational and max(abs(exponent.p), exponent.q) <= 12 and not base.has(*_huge(base)):
+            if exponent.is_Rational and max(abs(exponent.p), exponent.q) <= 12 and not _is_huge(base):
                 return base**exponent
         if term not in self.unknowns:
             self.unknowns[term] = self._unknown(f"v{len(self.unknowns)}", self.state.range(term) or ANY)
@@ -90,11 +95,11 @@ class Algebra:
         return exact(end) + (step if is_upward else -step)
 
 
-def _huge(expression: Any) -> list[Any]:
+def _is_huge(expression: Any) -> bool:
     """Powers of powers would outgrow any time limit within one step."""
+    exponents = (power.exp for power in expression.atoms(sympy.Pow) if power.exp.is_Rational)
     numbers = expression.atoms(sympy.Rational)
-    exponents = [power.exp for power in expression.atoms(sympy.Pow) if power.exp.is_Rational and abs(power.exp) > 12]
-    return [number for number in numbers if max(abs(number.p), number.q) > 10**60] + exponents
+    return any(abs(n) > 12 for n in exponents) or any(max(abs(number.p), number.q) > 10**60 for number in numbers)
 
 
 def _products(expression: Any) -> int:
@@ -140,8 +145,10 @@ def _sign(expression: Any, is_strict: bool) -> int:
 
 
 def _fraction_sign(expression: Any, is_strict: bool) -> int:
-    above, below = sympy.together(expression).as_numer_denom()
-    return (sign := _sign(above, is_strict)) and sign * _sign(below, False)
+    above, under = sympy.together(expression).as_numer_denom()
+    if above == 0:
+        return int(not is_strict)
+    return (sign := _sign(above, is_strict)) and sign * _sign(under, False)
 
 
 def _is_zero(expression: Any) -> bool:
@@ -157,36 +164,49 @@ def are_equal(state: State, left: Term, right: Term) -> bool:
     return min(ranges).low >= 0 and _is_zero(a**2 - b**2)
 
 
+def _shown_sign(algebra: Algebra, expression: Any, is_strict: bool) -> int:
+    """By itself; or with an assumption such as a > b put in, as a = b plus something positive."""
+    if (sign := _fraction_sign(expression, is_strict)) or algebra.style != "sign":
+        return sign
+    unknowns = {variable for term in algebra.unknowns for variable in term.variables}
+    known = algebra.state.ranges.items()
+    gaps = [(gap, span) for gap, span in known if gap.op == "-" and span.low >= 0 and len(gap.variables & unknowns) > 1]
+    for gap, span in gaps[-_MOST_ASSUMPTIONS:]:
+        whole = algebra.expression(gap)
+        slack = sympy.Dummy(positive=True) if span.sign else sympy.Dummy(nonnegative=True)
+        for symbol in sorted(whole.free_symbols & expression.free_symbols, key=str)[:_MOST_ASSUMPTIONS]:
+            if (slope := whole.diff(symbol)).is_positive and not slope.has(symbol):
+                solved = (slack - whole.xreplace({symbol: sympy.S.Zero})) / slope
+                if sign := _fraction_sign(expression.xreplace({symbol: solved}), is_strict):
+                    return sign
+    return 0
+
+
+def _styles(state: State, term: Term, is_strict: bool) -> list[str]:
+    """Those that add something to what the one before knows."""
+    spans = [state.range(part) or ANY for part in below(term) if part.op not in _OPERATIONS and part.variables]
+    is_shifted = any(span.low not in (0, -INF) or (span.low < 0 and span.high not in (0, INF)) for span in spans)
+    is_stretched = not is_strict and any(span.high - span.low < INF for span in spans)
+    return ["sign", *["shift"] * is_shifted, *["stretch"] * is_stretched]
+
+
 def is_positive(state: State, term: Term, is_strict: bool) -> bool:
-    """By itself, or as a positive multiple of something that is assumed to be."""
-    for style in ("sign", "shift", "stretch")[: 3 - is_strict]:
-        if _fraction_sign(Algebra(state, style).expression(term), is_strict) > 0:
-            return True
-    for other, span in state.ranges.items():
-        if (
-            other.op == "-"
-            and other.variables & term.variables
-            and (span.sign > 0 or (span.low >= 0 and not is_strict))
-        ):
-            algebra = Algebra(state)
-            above, below = sympy.together(algebra.expression(term) / algebra.expression(other)).as_numer_denom()
-            ratio = sympy.cancel(_expanded(above) / _expanded(below))
-            if _fraction_sign(ratio, is_strict) > 0 and (span.sign or sympy.denom(ratio).is_zero is False):
-                return True
-    return False
+    algebras = (Algebra(state, style) for style in _styles(state, term, is_strict))
+    return any(_shown_sign(algebra, algebra.expression(term), is_strict) > 0 for algebra in algebras)
 
 
-def slope_sign(state: State, term: Term, variable: Term) -> int:
-    """The sign of the derivative. Each unknown rises with the symbol that stands for it, unless it has no lower end."""
-    for style in ("sign", "shift", "stretch"):
+def has_slope(state: State, term: Term, variable: Term, direction: int) -> bool:
+    """Whether the derivative never has the other sign."""
+    for style in _styles(state, term, False):
         algebra = Algebra(state, style)
         expression, along = algebra.expression(term), algebra.expression(variable)
         if not along.free_symbols or any(variable in one.variables for one in algebra.unknowns if one is not variable):
-            return 0
+            return False
         [symbol] = along.free_symbols
-        if sign := _fraction_sign(expression.diff(symbol), False):
-            return sign * _fraction_sign(along.diff(symbol), False)
-    return 0
+        rising = direction * _fraction_sign(along.diff(symbol), False)
+        if rising and _shown_sign(algebra, rising * expression.diff(symbol), False) > 0:
+            return True
+    return False
 
 
 def are_proportional(state: State, left: Term, right: Term) -> bool:

@@ -1,6 +1,7 @@
 """No division by zero, and no root or logarithm of a negative number, that the rule does not handle."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from ...compiler.operators import constant_value
 from ...compiler.runtime import NAN
 from ...grammar import expressions as x
 from ...grammar.printer import spell
-from ..walker import Walker, lacks
+from ..walker import lacks
 from .bench import PROVED, REFUTED, SAMPLED, Bench, Proof, where
 from .samples import Sample, crossings
 from .uses import Use
@@ -74,21 +75,30 @@ def _prove(bench: Bench, use: Use, need: _Need) -> Proof:
 
 
 def _counter_example(bench: Bench, use: Use, need: _Need, sample: Sample) -> str | None:
-    def value(rows: Sample, walker: Walker | None = None) -> Any:
-        walker = walker or bench.walker(rows)
+    def value(rows: Sample) -> Any:
+        walker = bench.walker(rows)
         return rows.rows(np.where(walker.truth(use.when)[0], walker.value(need.operand), NAN))
 
-    found = value(sample, walker := bench.walker(sample))
-    broken = {"!=": found == 0, ">": found <= 0, ">=": found < 0}[need.operator]
-    if (broken := broken & lacks(walker.value(use.node))).any():
-        return sample.spell(sample.simplest(broken))
+    def breaks(rows: Sample) -> Any:
+        found = value(rows)
+        is_wrong = {"!=": found == 0, ">": found <= 0, ">=": found < 0}[need.operator]
+        return is_wrong.any() and is_wrong & lacks(bench.walker(rows).value(use.node))
+
+    if (broken := breaks(sample)).any() and (shown := sample.pruned([sample.simplest(broken)], breaks)):
+        return shown.spell(0)
+    found = value(sample)
     if need.operator != "!=" or not ((found > 0).any() and (found < 0).any()):
         return None
+
+    def comes_to(wanted: float, rows: Sample) -> Any:
+        return value(rows) == wanted
+
     # A zero between two samples. The divisor must shrink towards it, and not jump across.
     variables = bench.term(need.operand).variables
     for term, below, above in crossings(sample, variables, lambda rows: np.sign(value(rows))):
         step = np.abs(above.columns[term]) * 1e-4 + 1e-12
         away = np.fmax(*(np.abs(value(above.setting(term, above.columns[term] + shift))) for shift in (step, -step)))
         if (is_zero := np.maximum(np.abs(value(below)), np.abs(value(above))) < 1e-4 * away).any():
-            return above.spell(above.simplest(is_zero))
+            shown = above.pruned([row := above.simplest(is_zero)], partial(comes_to, value(above)[row]))
+            return shown and shown.spell(0)
     return None

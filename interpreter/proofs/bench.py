@@ -8,24 +8,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compiler.declarations import quantity
-from ...compiler.kinds import Type
-from ...compiler.model import Clause
+from ...compiler.kinds import CHOICE, NUMBER, PLACE, TRUTH, Type
+from ...compiler.model import Clause, Symbol
 from ...compiler.runtime import Value
 from ...errors import ScantleError
 from ...grammar import expressions as x
+from ...grammar import statements as s
 from ...grammar.source import Fault, Span
 from ..frames import Rules
 from ..values import spell_value
 from ..walker import Walker
 from .deduction import always, attempt, cannot_hold
-from .reasoning import LimitError, State
+from .intervals import ANY, INF, RELATIONS
+from .reasoning import LimitError, State, Work
 from .samples import ROWS, Sample, Sampler
-from .terms import Graph, Reader, Term, below, is_free
+from .terms import Graph, Reader, Term, below
 
 PROVED, SAMPLED, REFUTED = "proved", "sampled", "refuted"
 # These two are no proofs: a jump at a joint, and something that the rule itself points out.
 JUMP, NOTED = "jump", "noted"
-_MOST_STATES, _SLOW_ROWS = 8, 96
+_MOST_STATES, _SLOW_ROWS, _RANGE_STEPS = 8, 96, 3_000
 
 
 class Proof(NamedTuple):
@@ -45,19 +47,54 @@ class Proof(NamedTuple):
         return f"{self.outcome:<8}{self.at}: {self.claim}" + (f": {self.detail}" if self.detail else "")
 
 
+def _is_free(symbol: Symbol) -> bool:
+    """Whether it is there to be given: an input, or a choice whose formula gives only some of its words."""
+    nodes = [node for formula in symbol.forms.values() for node in x.descendants(formula)]
+    if symbol.is_hidden or not symbol.forms:
+        return not symbol.forms
+    if symbol.is_input and symbol.type.kind in (NUMBER, PLACE):
+        is_remote = any(isinstance(node, x.Reference | x.Aggregate) for node in nodes) and symbol.type.kind == NUMBER
+        return symbol.is_assumed or bool(symbol.valid) or is_remote
+    formula = symbol.forms[""]
+    values = [arm.value for arm in formula.arms] if isinstance(formula, x.Cases) else [formula]
+    words = {value.value for value in values if isinstance(value, x.Word)}
+    is_listed = all(isinstance(value, x.Word | x.Refusal) for value in values)
+    return symbol.type.kind in (CHOICE, TRUTH) and (
+        symbol.is_input or (is_listed and len(words) < len(symbol.type.words))
+    )
+
+
 class Bench:
     """One clause in one form. Its inputs are variables, and so is the symbol `along`."""
 
     def __init__(self, rules: Rules, clause: Clause, along: str | None = None) -> None:
         self.rules, self.clause, self.graph = rules, clause, Graph()
-        free = frozenset(name for name, symbol in clause.symbols.items() if is_free(symbol) or name == along)
-        self.reader = Reader(self.graph, rules, clause, free)
+        free = (symbol for symbol in clause.symbols.values() if _is_free(symbol) or symbol.name == along)
+        self.reader = Reader(self.graph, rules, clause, {one.name: self._range(one, one.name == along) for one in free})
         self.term = self.reader.term
         self.typical: dict[str, list[float]] = {}
         for setting in (one for example in clause.examples for one in (*example.given, *example.gives)):
             with suppress(ScantleError):
                 if isinstance(setting.value, x.Quantity):
                     self.typical.setdefault(setting.name, []).append(quantity(setting.value)[0].value)
+
+    def _range(self, symbol: Symbol, must_vary: bool) -> tuple[s.Bound, ...]:
+        """A symbol that states no range takes the values that its source can give."""
+        if symbol.valid or symbol.is_assumed or symbol.type.kind != NUMBER or not symbol.forms:
+            return symbol.valid
+        try:
+            span = (
+                State(graph := Graph(), Work(_RANGE_STEPS)).range(
+                    Reader(graph, self.rules, self.clause).symbol(symbol.name)
+                )
+                or ANY
+            )
+        except LimitError:
+            return ()
+        if span.low == span.high and must_vary:
+            span = RELATIONS[">" if span.low > 0 else "<"] if span.low else ANY
+        ends = ((sign + "=" * (not is_open), end) for sign, (end, is_open) in zip("><", span.ends, strict=True))
+        return tuple(s.Bound(sign, x.Quantity(repr(end), "", end)) for sign, end in ends if abs(end) < INF)
 
     def is_own(self, node: Any) -> bool:
         """Whether it is written in this clause's file, and not taken over by `like`."""

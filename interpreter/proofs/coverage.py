@@ -8,7 +8,6 @@ import numpy as np
 
 from ...compiler.library import Library
 from ...compiler.model import APPLIES, Clause, Coverage
-from ...compiler.runtime import NAN
 from ...grammar import statements as s
 from ..frames import Rules
 from ..routes import visits
@@ -87,13 +86,6 @@ def _prove(top: Reader, checked: list[Term], expectation: Coverage) -> Proof:
     sample = Sampler(graph, [wanted, *checked], {}).draw(states, 4096)
     if not (rows := falls_through(sample)).any():
         return Proof(SAMPLED, at, claim)
-    # Blank the facts that make no difference, to leave the kind of member.
     one = sample.take(np.flatnonzero(rows)[:1])
-    terms = list(one.columns)
-    while terms:
-        trials = one.take(np.zeros(len(terms), np.intp))
-        for index, term in enumerate(terms):
-            trials.columns[term][index:] = NAN
-        needed = next(iter(np.flatnonzero(~falls_through(trials))), len(terms))
-        one, terms = trials.take([needed - 1]) if needed else one, terms[needed + 1 :]
+    one = one.pruned([0], falls_through) or one
     return Proof(REFUTED, at, claim, f"no clause of {book.name} checks a member{where(one.spell(0))}", _HINT)

@@ -18,7 +18,7 @@ def attempt(proof: Callable[[], bool]) -> bool:
     """A limit that is reached proves nothing."""
     try:
         return proof()
-    except LimitError:
+    except (LimitError, RecursionError):
         return False
 
 
@@ -232,8 +232,8 @@ def _moves_smoothly(loose: State, cell: Interval, term: Term, variable: Term, di
     from . import algebra
 
     for narrower, piece in pieces(state, term):
-        if variable in piece.variables:
+        if _Trend(narrower, variable)(piece) not in (0, direction):
             with algebra.limited():
-                if algebra.slope_sign(narrower, piece, variable) != direction:
+                if not algebra.has_slope(narrower, piece, variable, direction):
                     return False
     return True

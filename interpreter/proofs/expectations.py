@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.kinds import NUMBER, PLAIN_NUMBER
+from ...compiler.kinds import NUMBER
 from ...compiler.model import Expectation
 from ...compiler.runtime import NAN
 from ...grammar import expressions as x
 from ...grammar.printer import spell
+from ..frames import out_of_range
 from ..walker import Walker
 from .bench import PROVED, REFUTED, SAMPLED, Bench, Proof, rows_for, spell_result, where
 from .deduction import attempt, moves
-from .intervals import ANY
-from .reasoning import LimitError, State
+from .reasoning import State
 from .samples import Sample, spell_variable
 from .terms import ALWAYS, Term
 
@@ -62,38 +62,30 @@ def _condition(bench: Bench, expectation: Expectation) -> Proof:
     sample = bench.sample([claim], when, bench.graph.make("and", when, bench.graph.make("not", claim)))
     walker = bench.walker(sample)
     applies = walker.truth(condition)[0]
-    if (broken := applies & _is_false(walker, subject)).any():
-        row = sample.simplest(broken)
-        found = f"'{text}' is false{where(sample.spell(row))}{_sides(bench, sample, walker, subject, row)}"
+
+    def breaks(rows: Sample) -> Any:
+        again = bench.walker(rows)
+        return again.truth(condition)[0] & again.truth(subject)[1]
+
+    broken = applies & _is_false(walker, subject)
+    if broken.any() and (shown := sample.pruned([sample.simplest(broken)], breaks)):
+        found = f"'{text}' is false{where(shown.spell(0))}{_sides(bench, shown, subject)}"
         return Proof(REFUTED, at, text, found, _HINT)
     if not (applies & walker.truth(subject)[0]).any():
         return Proof(SAMPLED, at, text, "no sample gives it a value")
     return Proof(PROVED if bench.by_ranges(claim, when) or bench.by_algebra(claim, when) else SAMPLED, at, text)
 
 
-def _sides(bench: Bench, sample: Sample, walker: Walker, subject: x.Expr, row: int) -> str:
+def _sides(bench: Bench, sample: Sample, subject: x.Expr) -> str:
     """The results that an expectation names."""
-    found = {}
+    found, walker = {}, bench.walker(sample)
     for node in x.descendants(subject):
         if isinstance(node, x.Name | x.Reference) and bench.term(node).op != "variable":
             clause = bench.rules.library[node.clause] if isinstance(node, x.Reference) else bench.clause
             if (kind := clause.symbols[node.name].type).kind == NUMBER:
                 name = f"{node.name} of {clause.id}" if clause.id and clause is not bench.clause else spell(node)
-                found[name] = spell_result(sample.rows(walker.value(node))[row], kind, 8)
+                found[name] = spell_result(sample.rows(walker.value(node))[0], kind, 8)
     return ": there " + " and ".join(f"{name} = {value}" for name, value in found.items()) if found else ""
-
-
-def _range_along(whole: Bench, bench: Bench, name: str) -> State:
-    """A symbol that has a formula and no valid range takes the values that its formula can give."""
-    state, variable = State(bench.graph), bench.reader.symbol(name)
-    if not variable.data.valid:
-        try:
-            state.ranges[variable] = (span := State(whole.graph).range(whole.reader.symbol(name)) or ANY)
-            if span.low == span.high:
-                state.ranges[variable] = ANY._replace(**{"low" if span.low > 0 else "high": 0.0}) if span.low else ANY
-        except LimitError:
-            pass
-    return state
 
 
 def _trend(whole: Bench, expectation: Expectation) -> Proof:
@@ -104,42 +96,46 @@ def _trend(whole: Bench, expectation: Expectation) -> Proof:
     if variable.data.type.kind != NUMBER or variable not in subject.variables:
         found = f"{name} does not depend on {along}" if variable.data.type.kind == NUMBER else f"{along} is no number"
         return Proof(REFUTED, at, text, found, "Is a term missing from the formula?")
-    direction, start = 1 if expectation.trend == "grows" else -1, _range_along(whole, bench, along)
-    sample, steps = _sweeps(bench, start, subject, variable, when)
-    walker = bench.walker(sample)
-    values = sample.rows(np.where(walker.truth(condition)[0], walker.frame[name], NAN)).reshape(-1, steps) * direction
+    direction = 1 if expectation.trend == "grows" else -1
+
+    def heights(rows: Sample) -> Any:
+        walker = bench.walker(rows)
+        return rows.rows(np.where(walker.truth(condition)[0], walker.frame[name], NAN)) * direction
+
+    sample, steps = _sweeps(bench, subject, variable, when)
+    values = heights(sample).reshape(-1, steps)
     best = np.fmax.accumulate(values, axis=1)
     if (broken := best - values > _noise(np.maximum(np.abs(best), np.abs(values)))).any():
         sweep, later = divmod(sample.simplest(broken.ravel()), steps)
-        earlier = int(np.flatnonzero(values[sweep, :later] == best[sweep, later])[-1])
-        kind = bench.clause.symbols[name].type if name in bench.clause.symbols else PLAIN_NUMBER
-        ends = [
-            f"{spell_result(values[sweep, step] * direction, kind, 8)} at "
-            f"{along} = {spell_variable(variable, sample.columns[variable][step])}"
-            for step in (earlier, later)
-        ]
-        others = where(sample.spell(sweep * steps, without=variable))
-        found = f"{name} {'falls' if direction > 0 else 'grows'} from {ends[0]} to {ends[1]}{others and ','}{others}"
-        return Proof(REFUTED, at, text, found, _HINT)
+        pair = [int(np.flatnonzero(values[sweep, :later] == best[sweep, later])[-1]), later]
+        if shown := sample.pruned([sweep * steps + step for step in pair], lambda rows: np.diff(heights(rows)) < 0):
+            kind, others = bench.clause.symbols[name].type, where(shown.spell(0, without=variable))
+            start, end = (
+                f"{spell_result(height * direction, kind, 8)} at {along} = {spell_variable(variable, point)}"
+                for height, point in zip(heights(shown), shown.columns[variable], strict=True)
+            )
+            found = f"{name} {'falls' if direction > 0 else 'grows'} from {start} to {end}{others and ','}{others}"
+            return Proof(REFUTED, at, text, found, _HINT)
     if not (best > np.fmin.accumulate(values, axis=1)).any():
         return Proof(SAMPLED, at, text, "it moves in no sample")
 
     def prove() -> bool:
-        state = start.assuming((when, True))
+        state = State(bench.graph).assuming((when, True))
         return state is not None and moves(state, subject, variable, direction)
 
     return Proof(PROVED if attempt(prove) else SAMPLED, at, text)
 
 
-def _sweeps(bench: Bench, start: State, subject: Term, variable: Term, when: Term) -> tuple[Sample, int]:
+def _sweeps(bench: Bench, subject: Term, variable: Term, when: Term) -> tuple[Sample, int]:
     """Rows in runs, along each of which only the variable changes, and rises; and the length of a run."""
     sampler, size = bench.sampler(subject, when), rows_for(subject, when)
-    states = bench.states(when) or [start]
-    spans = [start.copy() for _ in states]
-    for span, state in zip(spans, states, strict=True):
-        if variable in state.ranges:
-            span.ranges[variable] = state.ranges[variable].meet(start.ranges.get(variable, ANY)) or ANY
-    points = np.unique([sampler.column(variable, span, max(size // 12 // len(spans), 4)) for span in spans])
+    sampler.optional.discard(variable)
+    states = bench.states(when) or [sampler.blank]
+    drawn = [sampler.column(variable, state, max(size // 16 // len(states), 4)) for state in states]
+    joints = np.outer(np.unique(sampler.marks[variable])[: size // 16], [0.9999, 1, 1.0001]).ravel()
+    points = np.unique(
+        np.concatenate([*drawn, joints[~np.broadcast_to(out_of_range(joints, variable.data.valid), joints.shape)]])
+    )
     bases = sampler.draw(states, size // 8)
     sample = bases.take(np.repeat(np.arange(bases.size), len(points)))
     return sample.setting(variable, np.tile(points, bases.size)), len(points)

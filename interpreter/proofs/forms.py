@@ -29,6 +29,8 @@ def rounding(constant: x.Quantity) -> float:
     number = Decimal(constant.number)
     exponent = int((number if "." in constant.number else number.normalize()).as_tuple().exponent)
     size, factor = abs(float(number)), parse_unit(constant.unit).factor
+    if constant.number == "1":  # as in h / 1 ft
+        return 0.0
     return min(max(10.0 ** min(exponent, 300) / 2, LEAST * size), MOST * size) * factor
 
 
@@ -37,10 +39,12 @@ def _names(node: x.Expr) -> list[str]:
 
 
 def _factors(clause: Clause) -> set[str]:
-    """Plain numbers that go into an empirical formula. They differ between forms; only the formula's results agree."""
-    formulas = (formula for symbol in clause.symbols.values() for formula in symbol.forms.values())
-    empirical = (node for formula in formulas for node in x.descendants(formula) if isinstance(node, x.Empirical))
-    pending, found = [name for node in empirical for name in _names(node)], set()
+    """Plain numbers in an empirical formula, or in one with forms of its own. Only the formula's results must agree."""
+    pending, found = [], set()
+    for symbol in clause.symbols.values():
+        formulas = [formula for form, formula in symbol.forms.items() if not form.startswith(PRINTED)]
+        empirical = [node for formula in formulas for node in x.descendants(formula) if isinstance(node, x.Empirical)]
+        pending += [name for node in (formulas if len(formulas) > 1 else empirical) for name in _names(node)]
     while pending:
         symbol = clause.symbols[pending.pop()]
         if symbol.name not in found and symbol.type.kind == NUMBER and not symbol.type.dimension and symbol.forms:
@@ -88,7 +92,26 @@ def _reach(frame: Frame, form: _Form, other: _Form) -> tuple[Value, Value, Value
         shifts = (_Shifted(frame, form, constant, sign * rounding(constant)) for sign in (1, -1))
         a, b = (walker.value(form.formula) - value for walker in shifts)
         low, high = low + np.minimum(np.minimum(a, b), 0), high + np.maximum(np.maximum(a, b), 0)
+    for neighbour in _neighbours(frame, form) if _steps(form) != _steps(other) else ():
+        low, high = np.fmin(low, neighbour + 0 * low), np.fmax(high, neighbour + 0 * high)
     return value, low, high
+
+
+def _steps(form: _Form) -> list[str]:
+    """The rows of a stepped table, by their keys."""
+    is_table = isinstance(form.formula, x.Cases) and form.formula.style == "table"
+    tests = (node for node in form.nodes if isinstance(node, x.Compare) and node.operators == ("<=",) and is_table)
+    return [f"{one.value:.1e}" for test in tests for one in test.operands if isinstance(one, x.Quantity)]
+
+
+def _neighbours(frame: Frame, form: _Form) -> Iterator[Value]:
+    """A stepped table rounds its key. Where the forms have different rows, the rows on either side count too."""
+    if isinstance(form.formula, x.Cases):
+        walker = _Shifted(frame, form)
+        arms, rows = zip(*walker.arms(form.formula), strict=True)
+        values = [walker.value(arm.value) for arm in arms]
+        yield np.select(np.broadcast_arrays(*rows[1:]), values[:-1], np.nan)
+        yield np.select(np.broadcast_arrays(*rows[:-1]), values[1:], np.nan)
 
 
 def forms(bench: Bench) -> Iterator[Proof]:
@@ -98,7 +121,12 @@ def forms(bench: Bench) -> Iterator[Proof]:
     for form in sorted(names - {""}):
         changing = _changing(clause, factors, form)
         for symbol in (one for one in clause.symbols.values() if one.forms and one.name not in factors):
-            if symbol.type.kind != VECTOR and (form in symbol.forms or changing & {*_names(symbol.forms[""])}):
+            is_flag = isinstance(symbol.forms[""], x.Word)
+            if (
+                symbol.type.kind != VECTOR
+                and not is_flag
+                and (form in symbol.forms or changing & {*_names(symbol.forms[""])})
+            ):
                 first, second = (_Form(clause, symbol, one, changing) for one in ("", form))
                 if any(map(bench.is_own, (*first.nodes, *second.nodes))):
                     yield _compare(bench, symbol, form, first, second)
@@ -162,7 +190,7 @@ def _differ_by_rounding(first: _Form, second: _Form) -> bool:
 def _are_proportional(bench: Bench, symbol: Symbol, form: str) -> bool:
     """If so, what one sample shows holds for all values."""
     changing = _changing(bench.clause, _factors(bench.clause), form)
-    free = frozenset(bench.clause.symbols) - changing - {symbol.name}
+    free = {name: one.valid for name, one in bench.clause.symbols.items() if name not in {*changing, symbol.name}}
     left, right = (
         Reader(bench.graph, bench.rules._replace(form=one), bench.clause, free).symbol(symbol.name)
         for one in ("", form)

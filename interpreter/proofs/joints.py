@@ -1,6 +1,6 @@
 """Finds where a value jumps as one branch gives way to the next."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -42,30 +42,30 @@ def _joint(bench: Bench, symbol: Symbol, cases: x.Cases) -> Proof | None:
     def value(rows: Sample) -> Any:
         return rows.rows(bench.walker(rows).value(cases))
 
-    sample, worst = bench.sample([bench.term(cases)]), None
+    sample, worst, found = bench.sample([bench.term(cases)]), -1.0, ("", "")
+    sizes = np.abs(value(sample))
+    noise = 1e-6 * np.median(sizes[sizes > 0]) if (sizes > 0).any() else 0
     for variable, before, after in crossings(sample, variables, branch):
         low, high, point = value(before), value(after), after.columns[variable]
         # Where both sides are near zero, a jump is measured against the values a little way off.
         off = [np.abs(value(after.setting(variable, point + side * (np.abs(point) * 0.01 + 1e-6)))) for side in (1, -1)]
-        with np.errstate(all="ignore"):
-            share = np.nan_to_num(np.abs(high - low) / np.fmax.reduce([np.abs(low), np.abs(high), *off]))
-        row = after.simplest(share >= 0.5 * share.max())
-        if worst is None or share.max() > worst[0] * 1.01:
-            worst = share.max(), _describe(symbol, variable, after, row, low[row], high[row])
-        if worst[0] > ROUNDING:
-            break
-    if worst is None:
-        return None
-    claim = f"the branches of {symbol.name} meet"
-    if worst[0] <= ROUNDING:
-        return Proof(SAMPLED, cases.at, claim, f"within rounding, {worst[1][0]}" if worst[0] > 1e-5 else "")
-    return Proof(JUMP, cases.at, claim, *worst[1])
+        share = np.nan_to_num(np.abs(high - low) / (np.fmax.reduce([np.abs(low), np.abs(high), *off]) + noise))
+        row = after.simplest(share >= min(share.max(), max(2 * ROUNDING, share.max() / 10)))
+        if share.max() > max(worst, 1e-5):
+            both = after.take([row, row]).setting(variable, np.array([before.columns[variable][row], point[row]]))
+            found = _describe(symbol, variable, both, value)
+        if (worst := max(worst, share.max())) > ROUNDING:
+            return Proof(JUMP, cases.at, f"the branches of {symbol.name} meet", *found)
+    detail = found[0] and f"within rounding, {found[0]}"
+    return Proof(SAMPLED, cases.at, f"the branches of {symbol.name} meet", detail) if worst >= 0 else None
 
 
-def _describe(symbol: Symbol, variable: Term, sample: Sample, row: int, low: float, high: float) -> tuple[str, str]:
-    name, point = variable.data.name, sample.columns[variable][row]
-    passes = f"{name} passes {spell_result(point if abs(point) > 1e-12 else 0.0, variable.data.type)}"
-    others = where(sample.spell(row, without=variable))
-    ends = f"from {spell_result(low, symbol.type)} to {spell_result(high, symbol.type)}"
+def _describe(symbol: Symbol, variable: Term, pair: Sample, value: Callable[[Sample], Any]) -> tuple[str, str]:
+    """A message and a hint, from the rows on either side of a jump."""
+    name, point, ends = variable.data.name, pair.columns[variable][1], value(pair)
+    shown = pair.pruned([0, 1], lambda rows: value(rows) == ends) or pair
+    low, high = (spell_result(end if abs(end) > 1e-8 * np.abs(ends).max() else 0.0, symbol.type) for end in ends)
+    passes = f"{name} passes {spell_result(point if abs(point) > 1e-9 else 0.0, variable.data.type)}"
+    others = where(shown.spell(0, without=variable))
     hint = f"If the step is meant, add: expect {symbol.name} steps with {name.removeprefix('fact.').partition('.')[0]}"
-    return f"{symbol.name} jumps {ends} as {passes}{others and ','}{others}", hint
+    return f"{symbol.name} jumps from {low} to {high} as {passes}{others and ','}{others}", hint

@@ -5,7 +5,7 @@ So a condition that nothing here satisfies is proved impossible. A term that lac
 
 from collections.abc import Iterator
 
-from ...compiler.kinds import CHOICE, TRUTH
+from ...compiler.kinds import CHOICE, code_of
 from . import intervals as i
 from .intervals import ANY, RELATIONS, Interval
 from .terms import COMPARISONS, SYMBOL, Graph, Term
@@ -111,8 +111,8 @@ class State:
                 return frozenset({term.data})
             case "none":
                 return frozenset()
-            case "variable" if term.data.type.kind in (CHOICE, TRUTH):
-                return frozenset(term.data.type.code(word) for word in term.data.type.words)
+            case "variable" if term.data.type.kind == CHOICE:
+                return frozenset(map(code_of, term.data.type.words))
             case "cases":
                 return frozenset().union(*(self.values(value) for when, value in term.arms if 1.0 in self.values(when)))
             case "not":
@@ -188,12 +188,19 @@ class State:
 
     def _narrow_atom(self, term: Term, wanted: bool) -> bool:
         if term.op in COMPARISONS:
-            gap, make = RELATIONS[term.op if wanted else OPPOSITE[term.op]], self.graph.make
-            return self.narrow(make("-", *term.args), gap) and self.narrow(make("-", *term.args[::-1]), i.negate(gap))
+            gap = RELATIONS[term.op if wanted else OPPOSITE[term.op]]
+            return self._narrow_gap(*term.args, gap) and self._narrow_gap(*term.args[::-1], i.negate(gap))
         if term.op == "in":
             known = self.values(term.args[0])
             return self._restrict(term.args[0], known & term.data if wanted else known - term.data)
         return self._restrict(term, YES if wanted else NO)
+
+    def _narrow_gap(self, left: Term, right: Term, gap: Interval) -> bool:
+        """So that a < b tells about a / b as well as about a - b."""
+        if not self.narrow(self.graph.make("-", left, right), gap):
+            return False
+        is_ratio = left.variables and right.variables and (self.range(right) or ANY).sign > 0
+        return not is_ratio or self.narrow(self.graph.make("/", left, right), i.add(gap, i.point(1.0)))
 
     def _restrict(self, term: Term, codes: Codes) -> bool:
         if codes != self.values(term):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...compiler.dimensions import ANGLE
 from ...compiler.dimensions import variables as open_dimensions
 from ...compiler.kinds import NUMBER, PLACE
 from ...compiler.model import Clause
@@ -41,11 +42,11 @@ class Sample:
         given: dict[str, dict[str, Value]] = {SYMBOL: {}, FACT: {}, ATTRIBUTE: {}}
         for term, column in self.columns.items():
             variable = term.data
-            if variable.kind == ATTRIBUTE:
+            if variable.kind == ATTRIBUTE and variable.owner in places:
                 name = variable.name.rpartition(".")[2]
                 whole = given[ATTRIBUTE].setdefault(name, np.full(size * len(places), NAN))
                 whole[places.index(variable.owner) * size + index] = column
-            else:
+            elif variable.kind != ATTRIBUTE:
                 is_place = variable.type.kind == PLACE
                 given[variable.kind][variable.name] = column + places.index(term) * size + index if is_place else column
         rows = {level: Rows(size, given[FACT]) for level in (s.UNIT, s.MEMBER, s.CASE, s.LOAD, s.COMPARTMENT)}
@@ -55,7 +56,7 @@ class Sample:
 
     def frame(self, rules: Rules, clause: Clause) -> Frame:
         scope, symbols = self.scope(rules)
-        if clause.level == s.COMPARTMENT:
+        if clause.level == s.COMPARTMENT and scope.dataset.rows[s.COMPARTMENT].size == self.size:
             scope = scope.at(s.COMPARTMENT)
         return Frame(clause, scope, {name: Fixed(column, s.UNIT) for name, column in symbols.items()})
 
@@ -76,6 +77,17 @@ class Sample:
     def simplest(self, rows: Any) -> int:
         """Of some rows, that whose numbers are the shortest to write."""
         return int(min(np.flatnonzero(self.rows(rows))[:40], key=lambda row: len(self.spell(row))))
+
+    def pruned(self, rows: Sequence[int], shows: Callable[["Sample"], Any]) -> "Sample | None":
+        """Some rows with only the values that they need to show something. None if, given so, they do not show it."""
+        part = self.take(rows)
+        kept = {term: column for term, column in part.columns.items() if not np.isnan(column).all()}
+        if not np.all(shows(Sample(kept, part.size))):
+            return None
+        for term in [term for term in kept if term.data.type.kind != PLACE]:
+            fewer = {other: column for other, column in kept.items() if other is not term}
+            kept = fewer if np.all(shows(Sample(fewer, part.size))) else kept
+        return Sample(kept, part.size)
 
 
 def spell_variable(term: Term, value: float) -> str:
@@ -146,6 +158,9 @@ class Sampler:
         values = _rounded(np.select([pick < 4, pick < 5, pick < 6], [near, wide, plain], spread), unit)
         beside = random.choice(marks, size) * random.choice([1, 1, 1, 0.9999, 1.0001], size)
         values = np.where(pick >= 8, beside, values)
+        if term.data.type.dimension == ANGLE:
+            values = _rounded(np.fmod(values, 2 * np.pi), unit) if width == INF else values
+            values = np.where(pick == 7, random.integers(-4, 9, size) * np.pi / 4, values)
         inside = (values > span.low) & (values < span.high) & ~out_of_range(values, term.data.valid)
         inside |= np.isin(values, [end for end, is_open in span.ends if not is_open])
         if not inside.any():

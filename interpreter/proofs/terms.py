@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...compiler.kinds import NUMBER, PLACE, Type
-from ...compiler.model import Clause, Symbol
+from ...compiler.kinds import Type
+from ...compiler.model import Clause
 from ...grammar import expressions as x
 from ...grammar import statements as s
 from ..frames import Rules
 
 SYMBOL, FACT, ATTRIBUTE = "symbol", "fact", "attribute"
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+Ranges = Mapping[str, tuple[s.Bound, ...]]
 
 
 class Variable(NamedTuple):
@@ -64,14 +65,8 @@ class Graph:
         return self.make("number", data=float(value))
 
     def bounded(self, term: Term, valid: tuple[s.Bound, ...]) -> Term:
-        return self.make("bounded", term, data=valid) if valid else term
-
-
-def is_free(symbol: Symbol) -> bool:
-    """An input takes any value in its range. One that states no range takes those of its source."""
-    if symbol.is_hidden or not symbol.is_input:
-        return False
-    return not symbol.forms or symbol.is_assumed or bool(symbol.valid) or symbol.type.kind not in (NUMBER, PLACE)
+        known = term.data.valid if term.op == "variable" else term.data if term.op == "bounded" else ()
+        return term if set(valid) <= set(known) else self.make("bounded", term, data=valid)
 
 
 class _Link(NamedTuple):
@@ -84,10 +79,10 @@ class _Link(NamedTuple):
 
 
 class Reader:
-    """Reads a clause as a frame works it out. `free` are the symbols that stand as variables."""
+    """Reads a clause as a frame works it out. `free` are the symbols that stand as variables, with their ranges."""
 
-    def __init__(self, graph: Graph, rules: Rules, clause: Clause, free: frozenset[str] = frozenset()) -> None:
-        self.graph, self.rules, self.clause, self.free = graph, rules, clause, free
+    def __init__(self, graph: Graph, rules: Rules, clause: Clause, free: Ranges | None = None) -> None:
+        self.graph, self.rules, self.clause, self.free = graph, rules, clause, free or {}
         self._links: Mapping[str, _Link] = {}
         self._facts: Mapping[str, _Link] = {}
         self._plain: dict[str, Reader] = {}
@@ -103,7 +98,7 @@ class Reader:
         if name not in self._symbols:
             symbol, graph = self.clause.symbols[name], self.graph
             if name in self.free:
-                variable = Variable(SYMBOL, name, symbol.type, symbol.valid, symbol.is_assumed)
+                variable = Variable(SYMBOL, name, symbol.type, self.free[name], symbol.is_assumed)
                 self._symbols[name] = graph.make("variable", data=variable)
             elif link := self._links.get(name):
                 self._symbols[name] = graph.bounded(link.reader.symbol(link.name), symbol.valid)

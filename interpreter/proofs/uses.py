@@ -20,7 +20,7 @@ def _parts(node: x.Node, when: x.Expr) -> Iterator[tuple[x.Expr, x.Expr]]:
     if isinstance(node, x.Expr):
         yield node, when
     match node:
-        case x.Cases(arms):
+        case x.Cases():
             passed = when
             for arm, condition in taken(node):
                 if arm.condition:
