@@ -7,7 +7,9 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import polars as pl
 import pytest
+import scantle
 from scantle.analysis.hull.geometry import Panels
 from scantle.analysis.hull.load_set import LoadSet, inertia_relief
 from scantle.analysis.hull.mapped_hull import MappedHull, PointLoad, State
@@ -210,3 +212,28 @@ def test_calculix_finds_no_reactions_and_the_deck_stress_of_a_beam(ships, tmp_pa
     assert len(deck) == 6
     assert beam < -100e6
     assert found == pytest.approx(beam, rel=0.02)
+
+    table = check_deck(tmp_path / "run.frd", results.mesh.element_ids[deck].tolist())
+    assert table.filter(check="equivalent_stress", load_case="sagging").height == len(results.mesh) + 1
+    assert set(table.filter(pl.col("member").is_not_null())["status"]) <= {"pass", "fail"}
+    strip = dict(table.filter(member="deck strip", load_case="sagging").select("check", "demand").iter_rows())
+    x, y, _ = results.along([1, 0, 0], deck)[1].mean(axis=0) / 1e6  # Shear cancels between port and starboard.
+    assert strip["equivalent_stress"] == pytest.approx(np.sqrt(x * x + y * y - x * y), rel=1e-3)
+    assert strip["buckling"] == pytest.approx((beam / 300e6) ** 2, rel=0.05)
+
+
+def check_deck(frd, elements):
+    """The run through `scantle check`, with a strip of the deck as a panel."""
+    critical = {"critical_stress_x [MPa]": 300, "critical_stress_y [MPa]": 300, "critical_shear_stress [MPa]": 180}
+    strip = {"id": "deck strip", "type": "plate", "hull_part": "deck", "grade": "AH36", "plating_corrosion [mm]": 1}
+    strip |= {"side_a": "air", "side_b": "air", "spacing [mm]": 850, "span [m]": 4.25, "thickness [mm]": 36, **critical}
+    cases = [{"solver_case": 1, "load_case": "rolling"}, {"solver_case": 2, "load_case": "sagging"}]
+    fe = {
+        "mesh": str(FPSO / "hull.inp"),
+        "length_unit": "m",
+        "set": {"grade": "AH36"},
+        "results": {"file": str(frd), "stress_unit": "Pa", "cases": cases, "unused": [3]},
+        "panels": {"member": "deck strip", "elements": elements, "along": "x"},
+    }
+    project = {"rulebooks": ["abs-dla"], "unit": {"unit_type": "FPSO", "model_scantlings": "net"}, "fe": fe}
+    return scantle.check(project, members=pl.DataFrame([strip])).table

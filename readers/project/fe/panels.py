@@ -42,7 +42,7 @@ def _stated(fe: Settings, rules: Rules, warnings: list[object]) -> Iterator[tupl
             entry.only([*_KEYS, _SIDE])
             yield entry.values, entry.where
             continue
-        columns = read_columns(entry, "file", entry.values, rules.library.vocabulary, warnings, _KEYS, [_SIDE])
+        _, columns = read_columns(entry, "file", entry.values, rules.library.vocabulary, warnings, _KEYS, [_SIDE])
         for row, texts in enumerate(zip(*(column.texts() for column in columns.values()), strict=True)):
             yield dict(zip(columns, texts, strict=True)), lambda key, row=row, of=columns: of[key].where(row)  # type: ignore[misc]
 

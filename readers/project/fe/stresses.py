@@ -91,7 +91,7 @@ def _table(entry: Settings, name: str, mesh: ShellMesh, vocabulary: Vocabulary, 
     unit, names = stated_unit(entry, "stress_unit", "MPa", False), _TENSOR if axes == "global" else STRESSES
     item = {key: value for key, value in entry.values.items() if key in _TABLE_KEYS}
     others = [one for one in _TENSOR if one not in names]
-    columns = read_columns(entry, "file", item, vocabulary, warnings, ["element", CASE_ID, *names], others)
+    table, columns = read_columns(entry, "file", item, vocabulary, warnings, ["element", CASE_ID, *names], others)
     problems: list[object] = [
         Problem("is out of the element's plane", columns[one].where(), "State axes = \"global\", or 'ignore' it.")
         for one in others
@@ -106,11 +106,10 @@ def _table(entry: Settings, name: str, mesh: ShellMesh, vocabulary: Vocabulary, 
     stresses, lines = np.full((len(cases), len(mesh), 3), np.nan), np.full((len(cases), len(mesh)), -1)
     stresses[case, rows] = _in_element_axes(np.column_stack(parts), axes, mesh, rows, entry.where("axes"))
     lines[case, rows] = np.arange(len(rows))
-    origin = columns["element"]
     changes = ", turned to element axes" * (axes != "element") + ", sign turned" * (normal < 0)
 
     def where(at: int, row: int) -> str:
-        place = origin.where(lines[at, row]) if lines[at, row] >= 0 else name
+        place = table.where(lines[at, row]) if lines[at, row] >= 0 else name
         return f"{place}, solver case {cases[at]}, element {mesh.element_ids[row]}, membrane stress{changes}"
 
     return Stresses(cases, stresses, where)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ....compiler.vocabulary import Vocabulary
 from ....errors import Problem, ScantleError
-from ...tables import Column
+from ...tables import Column, Table
 from ..columns import match_columns
 from ..settings import Settings
 from ..sheets import listed
@@ -20,7 +20,7 @@ def read_columns(
     warnings: list[object],
     needed: Sequence[str],
     optional: Sequence[str] = (),
-) -> dict[str, Column]:
+) -> tuple[Table, dict[str, Column]]:
     """`item` names the table as under [tables]."""
     source = table_source(section, key, item, vocabulary)
     if source.data is None:
@@ -34,7 +34,7 @@ def read_columns(
         problems.append(Problem("has no rows", table.name))
     if problems:
         raise ScantleError(*problems)
-    return columns
+    return table, columns
 
 
 def refuse_blanks(column: Column, problems: list[object]) -> None:
