@@ -30,7 +30,6 @@ class Library:
         self, overlays: Iterable[Path] = (), unsaved: Mapping[str, RuleText] | None = None, absent: Collection[str] = ()
     ) -> None:
         """`unsaved` goes over all the files, and the files named in `absent` are left out."""
-    def __init__(self, overlays: Iterable[Path] = (), unsaved: Mapping[str, RuleText] | None = None) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), CALL_DEPTH))
         self.overlays = tuple(overlays)
         self.shipped, self.faults = find_rules(SHIPPED)
