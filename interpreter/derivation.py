@@ -113,8 +113,8 @@ class Deriver:
             word = place_name(frame.scope, value) if kind.kind == PLACE else kind.word(value)
             return Step(name, word, word, meaning=meaning)
         unit = self._unit(frame, kind)
-        number = np.vectorize(lambda part: float(f"{part:.12g}"))(unit.from_si(value)).tolist()
-        return Step(name, spell_value(value, kind, unit), number, unit.text, meaning)
+        number = [float(f"{part:.12g}") for part in np.ravel(unit.from_si(value))]
+        return Step(name, spell_value(value, kind, unit), number if np.ndim(value) else number[0], unit.text, meaning)
 
     def _once(self, key: tuple[Any, ...]) -> Step | None:
         return replace(self._made[key], steps=[], is_repeat=True) if key in self._made else None

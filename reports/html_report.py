@@ -16,7 +16,7 @@ from markupsafe import Markup
 from ..interpreter.checks import PASS
 from ..interpreter.grounds import FAIL, MISSING, OUT_OF_RANGE
 from ..interpreter.steps import Derivation
-from .html_steps import FILTERS, arranged
+from .html_steps import FILTERS, Typesetter
 from .mathml import unit_text
 from .overview import DISCLAIMER, Overview
 from .plain import count
@@ -147,8 +147,8 @@ def report_page(report: Report) -> str:
     pages.globals["report"] = report
     pages.filters |= FILTERS | {"anchor": _anchor, "counted": count, "review_summary": review_summary}
     pages.filters |= {"thousands": "{:,}".format, "words": lambda name: name.replace("_", " ")}
-    typeset = vars(pages.get_template("report/parts.html").module)["derivation"]
-    bodies = {place: typeset(one.result, one, *arranged(one)) for place, one in report.derivations.items()}
+    typesetter = Typesetter(pages.get_template("report/parts.html").module)
+    bodies = {place: typesetter.derivation(one) for place, one in report.derivations.items()}
     script = (_TEMPLATES / "report/page.js").read_text(encoding="utf-8")
     return pages.get_template("report/page.html").render(
         run=report.run,

@@ -1,7 +1,7 @@
 """The pieces of a derivation as they are typeset in a page."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import groupby
 from typing import Any
@@ -21,12 +21,27 @@ def _maths(node: x.Expr, rulebook: str = "") -> Markup:
     return Markup(mathml(node, rulebook))
 
 
-def arranged(derivation: Derivation) -> tuple[list[Step], list[tuple[str, list[Step]]]]:
-    """The inputs, and the other steps in runs of one clause."""
-    steps = derivation.in_order()
-    worked = (step for step in steps if step.kind == FORMULA and not says_nothing(step))
-    runs = [(clause, list(run)) for clause, run in groupby(worked, lambda step: step.clause)]
-    return [step for step in steps if step.kind != FORMULA], runs
+class Typesetter:
+    """Sets derivations with the macros of parts.html. Members share most of their steps, and each is set once."""
+
+    def __init__(self, macros: Any) -> None:
+        self.macros = macros
+        self._set: dict[tuple[Any, ...], Markup] = {}
+
+    def derivation(self, one: Derivation) -> Markup:
+        steps, rulebook = one.in_order(), one.result["rulebook"]
+        inputs = self._steps((step for step in steps if step.kind != FORMULA), rulebook)
+        worked = (step for step in steps if step.kind == FORMULA and not says_nothing(step))
+        runs = [(clause, self._steps(run, rulebook)) for clause, run in groupby(worked, lambda step: step.clause)]
+        return self.macros.derivation(one.result, one, inputs, runs)
+
+    def _steps(self, steps: Iterable[Step], rulebook: str) -> Markup:
+        parts = []
+        for step in steps:
+            shown = (part for name, part in vars(step).items() if name != "steps")
+            key = (rulebook, *(tuple(part) if type(part) is list else part for part in shown))
+            parts.append(self._set.get(key) or self._set.setdefault(key, self.macros.step(step, rulebook)))
+        return Markup("".join(parts))
 
 
 def symbol(step: Step) -> Markup:
@@ -46,6 +61,8 @@ def working(step: Step, rulebook: str) -> tuple[Markup | None, Markup | None]:
         or isinstance(written, x.Word)
         or (isinstance(written, x.Quantity) and written.unit == step.unit)
     ):
+        return None, None
+    if isinstance(written, x.Name | x.FactName) and written.name == step.name:
         return None, None
     return _maths(written, rulebook), None if filled is None or filled == written else _maths(filled, rulebook)
 
