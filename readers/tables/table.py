@@ -13,6 +13,9 @@ from .header import Heading, normalise
 from .numbers import DecimalMark
 from .values import error_cells, to_si
 
+# Up to here, spelling a whole column once is quicker than spelling the cells that a report asks for.
+_FEW_ROWS = 50_000
+
 
 class Column:
     """`series` holds the cells as read: text from CSV and workbooks, the stored type from Parquet and frames."""
@@ -43,6 +46,8 @@ class Column:
         return self._texts
 
     def typed(self, index: int) -> str:
+        if len(self.series) <= _FEW_ROWS:
+            return self._texts[int(index)] or ""
         return _as_text(self.series.slice(int(index), 1))[0] or ""
 
     def errors(self) -> list[Problem]:
