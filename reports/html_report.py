@@ -55,7 +55,11 @@ def chosen_rows(checks: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
 
     governs, is_worst_case = pl.col("member").is_first_distinct(), pl.struct("member", FINDING).is_first_distinct()
     rows = checks[foremost(checks, MOST_ROWS, governs)] if len(checks) > MOST_ROWS else checks
-    return rows, foremost(rows, MOST_DERIVED, pl.col("status") != PASS, governs, is_worst_case)
+    is_open = pl.col("status") != PASS
+    if rows["member"].n_unique() <= MOST_DERIVED:
+        return rows, foremost(rows, MOST_DERIVED, governs, is_open, is_worst_case)
+    # Not every member can have one, so only the worst are worth the wait.
+    return rows, foremost(rows, MOST_DERIVED // 4, is_open, governs, is_worst_case)
 
 
 def _anchor(clause: str) -> str:

@@ -29,18 +29,19 @@ class Typesetter:
         self._set: dict[tuple[Any, ...], Markup] = {}
 
     def derivation(self, one: Derivation) -> Markup:
-        steps, rulebook = one.in_order(), one.result["rulebook"]
-        inputs = self._steps((step for step in steps if step.kind != FORMULA), rulebook)
+        steps = one.in_order()
+        inputs = self._steps((step for step in steps if step.kind != FORMULA), one)
         worked = (step for step in steps if step.kind == FORMULA and not says_nothing(step))
-        runs = [(clause, self._steps(run, rulebook)) for clause, run in groupby(worked, lambda step: step.clause)]
+        runs = [(clause, self._steps(run, one)) for clause, run in groupby(worked, lambda step: step.clause)]
         return self.macros.derivation(one.result, one, inputs, runs)
 
-    def _steps(self, steps: Iterable[Step], rulebook: str) -> Markup:
+    def _steps(self, steps: Iterable[Step], one: Derivation) -> Markup:
         parts = []
         for step in steps:
             shown = (part for name, part in vars(step).items() if name != "steps")
-            key = (rulebook, *(tuple(part) if type(part) is list else part for part in shown))
-            parts.append(self._set.get(key) or self._set.setdefault(key, self.macros.step(step, rulebook)))
+            setting = one.result["rulebook"], any(step is side for side in one.sides)
+            key = (*setting, *(tuple(part) if type(part) is list else part for part in shown))
+            parts.append(self._set.get(key) or self._set.setdefault(key, self.macros.step(step, *setting)))
         return Markup("".join(parts))
 
 

@@ -25,7 +25,7 @@ _BREAK = "\0"
 _COMMA = f'<mo form="infix">,</mo>{_BREAK}'
 _MINUS = '<mo form="prefix">−</mo>'
 # A tall bracket cannot span two pieces, so it is given up round more characters than this.
-_LONGEST_UNBROKEN = 48
+_LONGEST_UNBROKEN = 64
 
 
 def mathml(node: x.Expr, rulebook: str = "") -> str:
