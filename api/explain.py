@@ -42,12 +42,13 @@ class Explanation:
 def derivations(results: Results, rows: pl.DataFrame, deriver: Deriver | None = None) -> Iterator[Derivation]:
     """`rows` are of the linked result table."""
     deriver = deriver or Deriver(results._project.units)
+    verdicts = {finding.key: finding.verdict for finding in results._survey.findings}
     for row in rows.iter_rows(named=True):
         result = {name: row[name] for name in SCHEMA}
         if row[FINDING] is None:
             yield Derivation(result)
         else:
-            yield deriver.derive(results._survey.findings[row[FINDING]].verdict, row[ROW], result)
+            yield deriver.derive(verdicts[row[FINDING]], row[ROW], result)
 
 
 def _narrow(rows: pl.DataFrame, column: pl.Expr, wanted: str | None, noun: str) -> pl.DataFrame:

@@ -78,7 +78,7 @@ class Governed(list[dict[str, Any]]):
                 **dict(zip(("demand", "capacity", "utilisation"), numbers, strict=True)),
                 "unit": unit.text,
                 "is_scantling": [base for base, _ in unit.dimension] == ["m"],
-                "note": notes.word(notes.group(verdict.grounds, np.array([row]))[0][0]),
+                "note": notes.word(notes.group(verdict.trail, np.array([row]))[0][0]),
             }
 
     def _mark_scantlings(self) -> None:

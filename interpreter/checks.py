@@ -1,6 +1,6 @@
 """One check on many rows: demand, capacity, status and the grounds for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,8 +12,10 @@ from ..compiler.kinds import Type
 from ..compiler.model import Check
 from ..compiler.runtime import NAN, Value
 from ..compiler.units import ONE, Unit, usual_unit
+from .dataset import Trail
 from .frames import Frame, Link
-from .grounds import FAIL, MISSING, NEEDS, OUT_OF_RANGE, Causes, Ground, Mask, Reliances, overlays_on_route
+from .grounds import FAIL, MISSING, NEEDS, OUT_OF_RANGE, Causes, Ground, Reliances, overlays_on_route
+from .parts import Part, uniform
 from .routes import Visit
 from .walker import lacks
 
@@ -28,9 +30,9 @@ def shown_unit(kind: Type, solved: dict[str, Dimension]) -> Unit:
     return usual_unit(substitute(dimension, solved)) if variables(dimension) else kind.shown_unit
 
 
-def worst_cause(found: dict[Ground, Mask]) -> Any:
+def worst_cause(trail: Trail) -> Any:
     status: Any = CODE[PASS]
-    for ground, rows in found.items():
+    for ground, rows in trail:
         status = np.maximum(status, rows * CODE[MISSING if ground.kind == NEEDS else ground.kind])
     return status
 
@@ -84,7 +86,7 @@ class Verdict:
         return runtime.compare(self.demand.value, self.check.operator, self.capacity.value)
 
     @cached_property
-    def _causes(self) -> dict[Ground, Mask]:
+    def _causes(self) -> Trail:
         holds, may_hold = self.visit.holds, self.visit.may_hold
         causes, doubts = Causes(self.asked), Causes(self.asked)
         if not (known := self._truth[0] | self._truth[1]).all():
@@ -92,10 +94,10 @@ class Verdict:
                 causes.follow(side, holds & ~known)
         for gate in self.visit.gates if holds is not may_hold else ():
             doubts.follow(gate, may_hold & ~holds)
-        for ground, rows in doubts.found.items():
+        for ground, rows in doubts.trail:
             # A member cannot fail a check that is not known to apply to it.
             causes.add(OUT_OF_RANGE if ground.kind == FAIL else ground.kind, ground.text, rows)
-        return causes.found
+        return causes.trail
 
     @cached_property
     def status(self) -> Any:
@@ -121,11 +123,24 @@ class Verdict:
             return demand, capacity, ratio if is_plain else runtime.finite(np.where(capacity > 0, ratio, NAN))
 
     @cached_property
-    def grounds(self) -> dict[Ground, Mask]:
+    def trail(self) -> Trail:
         reliances = Reliances().clause(self.visit.frame, self.visit.holds)
         for link in (*self.sides, *self.visit.gates):
             reliances.follow(link, self.visit.holds)
         visit = self.visit
-        for ground, rows in overlays_on_route(visit.frame, visit.via, visit.gates, visit.may_hold).items():
+        for ground, rows in overlays_on_route(visit.frame, visit.via, visit.gates, visit.may_hold):
             reliances.add(*ground, rows)
-        return self._causes | reliances.found
+        return self._causes + reliances.trail
+
+    @property
+    def grounds(self) -> list[Ground]:
+        """Those of any row."""
+        return list(dict.fromkeys(ground for ground, _ in self.trail))
+
+    def on(self, part: Part) -> "Verdict":
+        """The same check on a part of its dataset."""
+        visit, twins = self.visit, part.twins
+        holds, may_hold = (uniform(part.cut(mask, visit.frame.scope.level)) for mask in (visit.holds, visit.may_hold))
+        gates = tuple(map(twins.link, visit.gates))
+        visit = replace(visit, frame=twins.frame(visit.frame), gates=gates, holds=holds, may_hold=may_hold)
+        return Verdict(visit, self.check, twins.link(self.demand), self.capacity and twins.link(self.capacity))

@@ -2,13 +2,30 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..compiler.model import PARENT, lineage
 from ..compiler.runtime import NAN, Value
 from ..grammar import statements as s
+from . import aggregates
+
+if TYPE_CHECKING:
+    from .frames import Frame
+
+# Grounds in the order in which they were met, each with the rows that met it then.
+Trail = list[tuple[Any, Any]]
+# Searches a frame's rows that belong to the wanted rows of a level above, and gives the trail of those.
+Look = Callable[["Frame", str, Any], Trail]
+
+
+class Total(NamedTuple):
+    """An aggregate. `operand` and `where` name symbols."""
+
+    function: str
+    operand: str
+    where: str | None = None
 
 
 class Cell(NamedTuple):
@@ -59,6 +76,8 @@ class Rows:
 
 
 class Dataset:
+    shares_members = False  # whether to work out once for each member what all its load cases share
+
     def __init__(self, rows: dict[str, Rows]) -> None:
         self.rows = rows
         self._owners: dict[tuple[str, str], Any] = {}
@@ -76,6 +95,24 @@ class Dataset:
                 index = index if rows.parent is None else index[rows.parent]
             self._owners[level, above] = index
         return self._owners[level, above]
+
+    def track(self, holder: object) -> None:
+        """Told of each scope and frame on these rows."""
+
+    def stated(self, name: str, home: str, level: str) -> Value:
+        """A fact of the rows of `home`, for each row of `level`."""
+        return self.spread(self.rows[home].facts.get(name, NAN), home, level)
+
+    def notes(self, name: str, home: str) -> dict[str, Any]:
+        return self.rows[home].notes.get(name, {})
+
+    def total(self, inner: "Frame", group: str, total: Total) -> Value:
+        """An aggregate of a frame's rows, for each row of `group`."""
+        where, owners = inner[total.where] if total.where else 1.0, self.owners(inner.scope.level, group)
+        return aggregates.combine(total.function, inner[total.operand], where, owners, self.rows[group].size)
+
+    def search(self, inner: "Frame", group: str, look: Look, wanted: Any) -> Trail:
+        return look(inner, group, wanted)
 
     def copies(self, member: int, count: int = 1) -> "Dataset":
         """One member, so many times over, each with its load cases and loads."""

@@ -15,7 +15,7 @@ from ..grammar import expressions as x
 from ..grammar import statements as s
 from ..grammar.printer import spell
 from .checks import STATUSES, Verdict, shown_unit
-from .dataset import WorkedCell
+from .dataset import Dataset, WorkedCell
 from .evaluation import Evaluation
 from .filling import Filling, negation, on_row
 from .frames import PRINTED, Frame, Link, Scope
@@ -33,7 +33,7 @@ class Deriver:
         self.system, self.solved = system, solved or {}
         self._walkers: dict[Frame, Walker] = {}
         self._names: dict[str, x.Name] = {}  # kept, since walkers know nodes by their identity
-        self._twins: Twins | None = None
+        self._twins: dict[Dataset, Twins] = {}
         self._made: dict[tuple[Any, ...], Step] = {}
         self.clauses: dict[str, None] = {}
 
@@ -47,8 +47,9 @@ class Deriver:
         return self._walkers[frame]
 
     def twins(self, scope: Scope) -> Twins:
-        self._twins = self._twins or Twins(scope.rules._replace(as_printed=True))
-        return self._twins
+        if scope.dataset not in self._twins:
+            self._twins[scope.dataset] = Twins(Scope(scope.rules._replace(as_printed=True), scope.dataset))
+        return self._twins[scope.dataset]
 
     def derive(self, verdict: Verdict, row: int, result: dict[str, Any]) -> Derivation:
         self.start()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..compiler import runtime
+from ..compiler.codegen import links
 from ..compiler.library import Library
 from ..compiler.model import Clause
 from ..compiler.runtime import NAN, Value
@@ -13,7 +14,7 @@ from ..errors import Problem, ScantleError, suggest
 from ..grammar import expressions as x
 from ..grammar import statements as s
 from . import aggregates
-from .dataset import Dataset
+from .dataset import Dataset, Total
 from .walker import Walker
 
 Links = tuple[tuple[str, str, bool], ...]
@@ -110,6 +111,9 @@ class Scope:
         self._facts: dict[str, Value] = {}
         self._frames: dict[str, Frame] = {}
         self._levels = {level: self}
+        self._columns: dict[str, Value] = {}
+        self._given: dict[str, Value] = {}
+        dataset.track(self)
 
     def at(self, level: str) -> "Scope":
         if level not in self._levels:
@@ -132,14 +136,15 @@ class Scope:
         """A fact with no usual value put in."""
         if name in self.links:
             return self.links[name].value
-        home = self.home(name)
-        return self.dataset.spread(self.dataset.rows[home].facts.get(name, NAN), home, self.level)
+        return self.dataset.stated(name, self.home(name), self.level)
 
     def given(self, name: str) -> Value:
         if name in self.links:
             return self.links[name].given()
-        is_open = self.vocabulary.facts[name].level in (s.CASE, s.LOAD) and self.dataset.rows[s.CASE].imagined
-        return 1 + 0 * self.stated(name) if is_open else _is_given(self.stated(name))
+        if name not in self._given:
+            is_open = self.vocabulary.facts[name].level in (s.CASE, s.LOAD) and self.dataset.rows[s.CASE].imagined
+            self._given[name] = 1 + 0 * self.stated(name) if is_open else _is_given(self.stated(name))
+        return self._given[name]
 
     def fact(self, name: str) -> Value:
         if name not in self._facts:
@@ -153,10 +158,12 @@ class Scope:
 
     def stated_attribute(self, place: Value, name: str) -> Value:
         """A compartment is known by its row; the standard compartments come after the last."""
-        rows = self.dataset.rows[s.COMPARTMENT]
-        standard = [facts.get(name, NAN) for facts in self.vocabulary.compartments.values()]
-        column = np.concatenate([np.broadcast_to(rows.facts.get(name, NAN), rows.size), standard, [NAN]])
-        return column[np.where(np.isnan(place), -1, place).astype(np.intp)]
+        if name not in self._columns:
+            rows = self.dataset.rows[s.COMPARTMENT]
+            standard = [facts.get(name, NAN) for facts in self.vocabulary.compartments.values()]
+            own = np.broadcast_to(rows.facts.get(name, NAN), rows.size)
+            self._columns[name] = np.concatenate([own, standard, [NAN]])
+        return self._columns[name][np.fmax(place, -1).astype(np.intp)]
 
     def given_attribute(self, place: Value, name: str) -> Value:
         return _is_given(self.stated_attribute(place, name)) + 0 * place
@@ -175,11 +182,40 @@ class Frame:
         self._values: dict[str, Value] = {}
         self._opened: dict[tuple[str, Links], Frame] = {}
         self._levels = {scope.level: self}
+        self._varies: dict[str, bool] = {}
+        self.totals: dict[Any, Any] = {}  # what parts of the dataset have asked of all its rows
+        scope.dataset.track(self)
 
     def __getitem__(self, name: str) -> Value:
         if name not in self._values:
-            self._values[name] = _in_range(self.unbounded(name), self.clause.symbols[name].valid)
+            dataset = self.scope.dataset
+            if dataset.shares_members and self.scope.level == s.CASE and not self.varies(name):
+                self._values[name] = dataset.spread(self.at(s.MEMBER)[name], s.MEMBER, s.CASE)
+            else:
+                self._values[name] = _in_range(self.unbounded(name), self.clause.symbols[name].valid)
         return self._values[name]
+
+    def varies(self, name: str) -> bool:
+        """Whether a symbol may differ between the load cases of one member."""
+        if name not in self._varies:
+            if link := self.links.get(name):
+                self._varies[name] = isinstance(link, Fixed) or link.frame.varies(link.name)
+            else:
+                self._varies[name] = (formula := self.formula(name)) is not None and self._part_varies(formula)
+        return self._varies[name]
+
+    def _part_varies(self, node: x.Node) -> bool:
+        match node:
+            case x.Name(name):
+                return self.varies(name)
+            case x.FactName(name):
+                link = self.scope.links.get(name)
+                return link.frame.varies(link.name) if link else self.scope.home(name) == s.CASE
+            case x.Reference(clause, bindings, name):
+                return self.open(clause, links(bindings)).varies(name)
+            case x.Aggregate() | x.Routine():
+                return isinstance(node, x.Routine) or node.level == s.LOAD or bool(self.links or self.scope.links)
+        return any(map(self._part_varies, x.children(node)))
 
     def is_known(self, name: str) -> bool:
         """Whether a symbol has been asked for so far."""
@@ -253,10 +289,8 @@ class Frame:
         return Frame(self.clause, self.scope, {**self.links, name: Fixed(value, self.scope.level)})
 
     def aggregate(self, function: str, level: str, operand: str, where: str | None = None) -> Value:
-        dataset, inner = self.scope.dataset, self.at(level)
-        group = aggregates.group_level(self.scope.level, level)
-        owners, size = dataset.owners(level, group), dataset.rows[group].size
-        total = aggregates.combine(function, inner[operand], inner[where] if where else 1.0, owners, size)
+        dataset, group = self.scope.dataset, aggregates.group_level(self.scope.level, level)
+        total = dataset.total(self.at(level), group, Total(function, operand, where))
         return dataset.spread(total, group, self.scope.level)
 
     def routine(self, function: str, operand: str, variable: str, low: Value, high: Value) -> Value:

@@ -1,6 +1,7 @@
 """Follows a value down through its formulas, on some rows, to find why it is lacking or what it relies on."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -11,7 +12,9 @@ from ..compiler.library import Library
 from ..compiler.model import Clause, Remark
 from ..grammar import expressions as x
 from ..grammar.printer import spell
+from ..grammar.statements import UNIT
 from .aggregates import group_level
+from .dataset import Trail
 from .frames import PRINTED, Frame, Link, out_of_range
 from .walker import Walker, lacks
 
@@ -29,15 +32,20 @@ class Ground(NamedTuple):
 
 
 class _Search:
+    """`found` has each ground's rows. `trail` keeps the order in which each row met them, whatever the other rows."""
+
     def __init__(self) -> None:
         self.found: dict[Ground, Mask] = {}
+        self.trail: Trail = []
         self._seen: dict[tuple[Frame, str], Mask] = {}
         self._clauses_below: list[str] = []
 
     def add(self, kind: str, text: str, rows: Mask) -> None:
+        if (before := self.found.get(ground := Ground(kind, text))) is not None:
+            rows = rows & ~before
         if rows.any():
-            ground = Ground(kind, text)
-            self.found[ground] = self.found[ground] | rows if ground in self.found else rows
+            self.found[ground] = rows if before is None else before | rows
+            self.trail.append((ground, rows))
 
     def follow(self, link: Link, rows: Mask) -> Self:
         if (seen := self._seen.get(link)) is not None:
@@ -57,22 +65,37 @@ class _Search:
 
     def _below(self, frame: Frame, node: x.Aggregate, rows: Mask) -> None:
         """Search the rows that an aggregate combines, and credit what is found to the rows that they belong to."""
-        dataset, level, inner = frame.scope.dataset, frame.scope.level, frame.at(node.level)
-        group = group_level(level, node.level)
+        dataset, level = frame.scope.dataset, frame.scope.level
+        group, look = group_level(level, node.level), _Look(type(self), node.symbols)
+        for ground, mask in dataset.search(frame.at(node.level), group, look, _gathered(frame, rows, group)):
+            self.add(*ground, rows & dataset.spread(mask, group, level))
+        self._clauses_below += look.clauses
 
-        def gathered(mask: Mask, of: str) -> Mask:
-            owners = dataset.owners(of, group)
-            return np.bincount(owners, np.broadcast_to(mask, owners.shape), dataset.rows[group].size) > 0
 
-        wanted = dataset.spread(gathered(rows, level), group, node.level) & np.ones(inner.scope.size, bool)
-        search = type(self)()
-        for where in node.symbols[1:]:
+def _gathered(frame: Frame, rows: Mask, group: str) -> Mask:
+    """The rows of a level above that own some of these."""
+    dataset = frame.scope.dataset
+    owners, found = dataset.owners(frame.scope.level, group), np.zeros(dataset.rows[group].size, bool)
+    found[owners[np.broadcast_to(rows, owners.shape)]] = True
+    return found
+
+
+@dataclass(frozen=True)
+class _Look:
+    kind: type[_Search]
+    symbols: tuple[str, ...]
+    clauses: list[str] = field(default_factory=list, compare=False)
+
+    def __call__(self, inner: Frame, group: str, wanted: Mask) -> Trail:
+        wanted = inner.scope.dataset.spread(wanted, group, inner.scope.level) & np.ones(inner.scope.size, bool)
+        search = self.kind()
+        for where in self.symbols[1:]:
             search.follow(Link(inner, where), wanted)
             wanted = wanted & (inner[where] != 0)
-        search.follow(Link(inner, node.symbols[0]), wanted)
-        self._clauses_below += search.clauses
-        for ground, mask in search.found.items():
-            self.add(*ground, rows & dataset.spread(gathered(mask, node.level), group, level))
+        search.follow(Link(inner, self.symbols[0]), wanted)
+        self.clauses.extend(search.clauses)
+        trail = sorted(search.trail, key=lambda pair: pair[0]) if group == UNIT else search.trail
+        return [(ground, _gathered(inner, mask, group)) for ground, mask in trail]
 
 
 def _is_arithmetic(node: x.Expr) -> bool:
@@ -114,7 +137,7 @@ class Causes(_Search):
         elif frame is self.asked and symbol.is_input and not symbol.is_hidden:
             beneath = Causes()
             beneath._node(Walker(frame), formula, rows)
-            for ground, mask in beneath.found.items():
+            for ground, mask in beneath.trail:
                 self.add(*(Ground(NEEDS, name) if ground.kind in (NEEDS, MISSING) else ground), mask)
         else:
             self._node(Walker(frame), formula, rows)
@@ -164,7 +187,7 @@ class Causes(_Search):
 
     def _own_else(self, look: Any, rows: Mask, kind: str, text: str) -> None:
         look(search := Causes())
-        for ground, mask in search.found.items():
+        for ground, mask in search.trail:
             self.add(*ground, mask)
             rows = rows & ~mask
         self.add(kind, text, rows)
@@ -262,7 +285,7 @@ class Reliances(_Search):
                     self.follow(scope.links[name], rows)
                 if usually := scope.vocabulary.facts[name].usually:
                     self.add(ASSUMED, _assumption(name, usually), rows & (scope.given(name) == 0))
-                for text, mask in scope.dataset.rows[home := scope.home(name)].notes.get(name, {}).items():
+                for text, mask in scope.dataset.notes(name, home := scope.home(name)).items():
                     self.add("note", text, rows & (scope.dataset.spread(mask, home, scope.level) == 1))
             case x.Attribute(owner, name):
                 self._node(walker, owner, rows)
@@ -308,18 +331,18 @@ def _overlay_ground(library: Library, name: str) -> Ground:
     return Ground(OVERLAID if name in library.shipped else ADDED, name)
 
 
-def overlays_on_route(frame: Frame, via: Iterable[str], gates: Iterable[Link], rows: Mask) -> dict[Ground, Mask]:
+def overlays_on_route(frame: Frame, via: Iterable[str], gates: Iterable[Link], rows: Mask) -> Trail:
     """The user's files that bring a clause into play on these rows, or may."""
     library = frame.scope.rules.library
     if not library.changes:
-        return {}
+        return []
     reliances = Reliances()
     for gate in gates:
         reliances.follow(gate, rows)
     for clause in (*via, frame.clause.name):
         for name in (*library.changes.files(clause), *library.changes.around(clause)):
             reliances.add(*_overlay_ground(library, name), rows)
-    return {ground: where for ground, where in reliances.found.items() if ground.kind in (OVERLAID, ADDED)}
+    return [(ground, where) for ground, where in reliances.trail if ground.kind in (OVERLAID, ADDED)]
 
 
 def _assumption(name: str, value: x.Expr) -> str:

@@ -1,11 +1,12 @@
 """The note of each result row, worded from its grounds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from .grounds import ADDED, ASSUMED, FAIL, MISSING, NEEDS, OUT_OF_RANGE, OVERLAID, Ground, Mask
+from .dataset import Trail
+from .grounds import ADDED, ASSUMED, FAIL, MISSING, NEEDS, OUT_OF_RANGE, OVERLAID, Ground
 
 _ORDER = (FAIL, OUT_OF_RANGE, NEEDS, MISSING, ASSUMED, OVERLAID, ADDED)
 _LISTS = {NEEDS: "needs", ASSUMED: "assumed", OVERLAID: "changed by an overlay:", ADDED: "added by an overlay:"}
@@ -37,15 +38,14 @@ def _fewest(needs: list[str]) -> list[str]:
     ]
 
 
-def group(found: Mapping[Ground, Mask], rows: Any) -> tuple[list[list[Ground]], Any]:
-    """The different sets of grounds among some rows, and which set each row has."""
-    masks: dict[Ground, Mask] = {
-        ground: mask[rows] if np.size(mask) > 1 else np.all(mask) for ground, mask in found.items()
-    }
-    which, first, count = np.zeros(len(rows), np.int64), np.zeros(min(len(rows), 1), np.intp), 0
-    varying = [mask for mask in masks.values() if mask.any() and not mask.all()]
+def group(trail: Trail, rows: Any) -> tuple[list[list[Ground]], Any]:
+    """The different lists of grounds among some rows, and which list each row has."""
+    masks = [(ground, mask[rows] if np.size(mask) > 1 else np.all(mask)) for ground, mask in trail]
+    which, first = np.zeros(len(rows), np.int64), np.zeros(min(len(rows), 1), np.intp)
+    varying = [mask for _, mask in masks if mask.any() and not mask.all()]
     for count, mask in enumerate(varying, 1):
         which = which * 2 + mask
         if count % _BITS == 0 or count == len(varying):
             _, first, which = np.unique(which, return_index=True, return_inverse=True)
-    return [[ground for ground, mask in masks.items() if (mask[row] if mask.ndim else mask)] for row in first], which
+    lists = ((ground for ground, mask in masks if (mask[row] if mask.ndim else mask)) for row in first)
+    return [list(dict.fromkeys(grounds)) for grounds in lists], which

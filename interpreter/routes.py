@@ -28,6 +28,7 @@ class Visit:
     may_hold: Mask = np.True_
     computes: bool = True  # false once a mere `see` lies on the route
     solved: dict[str, Dimension] = field(default_factory=dict)
+    place: tuple[int, ...] = ()  # sorts the visits of a rulebook in the order in which they are made
 
     def when(self, condition: str | None) -> "Visit":
         return self if condition is None else self.behind(Link(self.frame, condition))
@@ -50,10 +51,10 @@ class Visit:
 def visits(scope: Scope, rulebook: str, levels: Collection[str] | None = None) -> Iterator[Visit]:
     """Every way in which a clause of the rulebook holds, or may hold, on some row."""
     library = scope.rules.library
-    for name in library.names("clause", rulebook):
+    for index, name in enumerate(library.names("clause", rulebook)):
         entry = library.entries[name]
         if entry.has_condition and (levels is None or entry.level in levels) and (there := scope.at(entry.level)).size:
-            yield from onward(Visit(there.frame(name)).when(APPLIES))
+            yield from onward(Visit(there.frame(name), place=(index,)).when(APPLIES))
 
 
 def onward(visit: Visit, seen: set[tuple[str, int]] | None = None) -> Iterator[Visit]:
@@ -76,10 +77,10 @@ def onward(visit: Visit, seen: set[tuple[str, int]] | None = None) -> Iterator[V
                 continue
             seen.add((visit.frame.clause.name, index))
         if (gated := visit.when(route.when)).is_possible:
-            yield from onward(_follow(gated, route), seen)
+            yield from onward(_follow(gated, route, index), seen)
 
 
-def _follow(visit: Visit, route: Route) -> Visit:
+def _follow(visit: Visit, route: Route, index: int) -> Visit:
     scope = visit.frame.scope
     if route.computes and scope.level == s.MEMBER and scope.rules.library.entries[route.target].level == s.CASE:
         visit = visit.at(s.CASE)
@@ -87,6 +88,7 @@ def _follow(visit: Visit, route: Route) -> Visit:
         visit,
         frame=visit.frame.open(route.target, links(route.bindings)),
         via=(*visit.via, visit.frame.clause.name),
+        place=(*visit.place, index),
         computes=visit.computes and route.computes,
         solved={name: substitute(dimension, visit.solved) for name, dimension in route.solved.items()},
     )

@@ -1,7 +1,8 @@
 """A survey as the result table."""
 
 from collections.abc import Iterable
-from typing import Any
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -10,9 +11,10 @@ from ..compiler.files import rulebook_of
 from ..compiler.library import document_order
 from ..compiler.systems import in_system
 from ..grammar import statements as s
-from ..interpreter import notes
-from ..interpreter.checks import REVIEW, STATUSES
-from ..interpreter.survey import Finding, Gap, OpenItem, Survey
+from ..interpreter.checks import CODE, REVIEW, STATUSES
+from ..interpreter.dataset import Dataset
+from ..interpreter.outcomes import Outcome, outcomes
+from ..interpreter.survey import Gap, OpenItem, Survey
 
 SCHEMA = pl.Schema(
     {
@@ -24,12 +26,23 @@ SCHEMA = pl.Schema(
         "note": pl.String(),
     }
 )
-# Columns that lead from a result back to the survey: its finding, and its row in the finding's level.
+# Columns that lead from a result back to the survey: its finding's key, and its row in the finding's level.
 FINDING, ROW = "_finding", "_row"
-_ORDER = "_order"
-_WITH_LINKS = pl.Schema({**SCHEMA, FINDING: pl.Int32(), ROW: pl.Int64(), _ORDER: pl.Int64()})
+LINKED = pl.Schema({**SCHEMA, FINDING: pl.Int64(), ROW: pl.Int64()})
+_SUBJECT = "_subject"
+_CHECK = ["rulebook", "clause", "check"]
+_TEXTS = [*_CHECK, "via", "unit", "note", FINDING]
+_BLANKS: dict[str, Any] = {"load_case": -1, ROW: 0, "demand": np.nan, "capacity": np.nan, "utilisation": np.nan}
 # Enough for any check, and few enough to hide the last bits that a change of unit leaves.
 _DIGITS = 12
+
+
+class _Piece(NamedTuple):
+    """Some rows. `which` tells the texts of each; each of `values` is an array, or one value for all."""
+
+    texts: list[dict[str, Any]]
+    which: Any
+    values: dict[str, Any]
 
 
 def short_name(clause: str, rulebook: str) -> str:
@@ -40,63 +53,80 @@ def _route(via: Iterable[str], rulebook: str) -> str | None:
     return " > ".join(short_name(clause, rulebook) for clause in via) or None
 
 
-def _frame(size: int, **columns: Any) -> pl.DataFrame:
-    def series(name: str, kind: pl.DataType) -> pl.Series:
-        value = columns.get(name)
-        if isinstance(value, pl.Series | np.ndarray):
-            return pl.Series(name, value, nan_to_null=True).cast(kind)
-        return pl.Series(name, [value], kind).new_from_index(0, size)
-
-    return pl.DataFrame([series(name, kind) for name, kind in _WITH_LINKS.items()])
-
-
-def _pick(texts: list[str], which: Any) -> pl.Series:
-    return pl.Series([text or None for text in texts], dtype=pl.String).gather(which)
-
-
-def _finding(index: int, finding: Finding, system: str) -> pl.DataFrame:
-    verdict, rows, level = finding.verdict, finding.rows, finding.level
-    visit, unit = verdict.visit, in_system(verdict.unit, system)
+def _of_outcome(outcome: Outcome, system: str) -> _Piece:
+    finding, level = outcome.finding, outcome.finding.level
+    visit, unit = finding.verdict.visit, in_system(finding.verdict.unit, system)
     dataset = visit.frame.scope.dataset
     named = s.MEMBER if level == s.CASE else level
-    owners = dataset.owners(level, named)[rows]
-    status, demand, capacity, utilisation = (
-        np.broadcast_to(value, visit.frame.scope.size)[rows] for value in (verdict.status, *verdict.amounts())
-    )
-    groups, which = notes.group(verdict.grounds, rows)
-    # The unit comes first, then compartments, then members.
-    order = {s.UNIT: 0, s.COMPARTMENT: 1, s.MEMBER: 1 + dataset.rows[s.COMPARTMENT].size}[named] + owners
-    return _frame(
-        len(rows),
-        member=None if level == s.UNIT else dataset.rows[named].ids.gather(owners),
-        load_case=dataset.rows[s.CASE].ids.gather(rows) if level == s.CASE else None,
-        rulebook=finding.rulebook,
-        clause=short_name(visit.frame.clause.name, finding.rulebook),
-        via=_route(visit.via, finding.rulebook),
-        check=verdict.check and verdict.check.name,
-        status=_pick(list(STATUSES), status),
-        demand=unit.from_si(demand),
-        capacity=unit.from_si(capacity),
-        unit=unit.text or None,
-        utilisation=utilisation,
-        note=_pick([notes.word(grounds) for grounds in groups], which),
-        **{FINDING: index, ROW: rows, _ORDER: order},
-    )
+    texts = {
+        "rulebook": finding.rulebook,
+        "clause": short_name(visit.frame.clause.name, finding.rulebook),
+        "via": _route(visit.via, finding.rulebook),
+        "check": finding.verdict.check and finding.verdict.check.name,
+        "unit": unit.text or None,
+        FINDING: finding.key,
+    }
+    values = {
+        _SUBJECT: _first_subject(dataset, named) + dataset.owners(level, named)[finding.rows],
+        "load_case": finding.rows if level == s.CASE else -1,
+        "status": outcome.status,
+        "demand": unit.from_si(outcome.demand),
+        "capacity": unit.from_si(outcome.capacity),
+        "utilisation": outcome.utilisation,
+        ROW: finding.rows,
+    }
+    return _Piece([texts | {"note": note or None} for note in outcome.notes], outcome.note, values)
 
 
-def _gap(gap: Gap, found: Survey) -> pl.DataFrame:
-    rows = found.scope.dataset.rows
-    where: dict[str, Any] = {_ORDER: 0}
-    if gap.members is not None:
-        where = {"member": rows[s.MEMBER].ids.gather(gap.members), _ORDER: 1 + rows[s.COMPARTMENT].size + gap.members}
-    size = 1 if gap.members is None else len(gap.members)
+def _of_gap(gap: Gap, dataset: Dataset) -> _Piece:
     clause = short_name(gap.clause, gap.rulebook)
-    return _frame(
-        size, rulebook=gap.rulebook, clause=clause, check="coverage", status=gap.status, note=gap.note, **where
+    texts = {"rulebook": gap.rulebook, "clause": clause, "check": "coverage", "note": gap.note}
+    subjects = np.zeros(1, int) if gap.members is None else _first_subject(dataset, s.MEMBER) + gap.members
+    values = _BLANKS | {_SUBJECT: subjects, "status": CODE[gap.status]}
+    return _Piece([texts], np.zeros(len(subjects), int), values)
+
+
+def _first_subject(dataset: Dataset, level: str) -> int:
+    """The unit comes first, then compartments, then members."""
+    return {s.UNIT: 0, s.COMPARTMENT: 1, s.MEMBER: 1 + dataset.rows[s.COMPARTMENT].size}[level]
+
+
+def _pick(texts: pl.Series, which: Any) -> pl.Series:
+    """Blank for -1."""
+    return texts.gather(pl.Series(which).cast(pl.UInt32, strict=False)).cast(pl.String)
+
+
+def computed_rows(found: Survey, system: str = "SI", envelope: bool = False) -> pl.DataFrame:
+    """The columns of SCHEMA, then FINDING and ROW, in the order of the members."""
+    dataset = found.scope.dataset
+    pieces = [_of_gap(gap, dataset) for gap in found.gaps]
+    pieces += [_of_outcome(outcome, system) for outcome in outcomes(found, envelope)]
+    if not pieces:
+        return LINKED.to_frame()
+    values = {
+        name: np.concatenate([np.broadcast_to(piece.values[name], len(piece.which)) for piece in pieces])
+        for name in pieces[0].values
+    }
+    order = np.argsort(values[_SUBJECT], kind="stable")
+    values = {name: column[order] for name, column in values.items()}
+    starts = accumulate((len(piece.texts) for piece in pieces), initial=0)
+    which = np.concatenate([start + piece.which for start, piece in zip(starts, pieces, strict=False)])[order]
+    texts = pl.DataFrame([one for piece in pieces for one in piece.texts], {name: LINKED[name] for name in _TEXTS})
+    subjects = pl.concat([dataset.rows[s.COMPARTMENT].ids, dataset.rows[s.MEMBER].ids])
+    table = texts[which].with_columns(
+        *(pl.Series(name, values[name], nan_to_null=True) for name in ("demand", "capacity", "utilisation", ROW)),
+        member=_pick(subjects, values[_SUBJECT] - 1),
+        load_case=_pick(dataset.rows[s.CASE].ids, values["load_case"]),
+        status=_pick(pl.Series(STATUSES), values["status"]),
     )
+    table = table.with_columns(pl.col(pl.Float64).round_sig_figs(_DIGITS)).select(LINKED.names())
+    if envelope and texts.unique(FINDING).select(_CHECK).is_duplicated().any():  # a check has several routes
+        ranked = worst_first(table.with_columns(pl.Series(_SUBJECT, values[_SUBJECT])).with_row_index())
+        table = table[ranked.unique([_SUBJECT, *_CHECK], keep="first")["index"].sort()]
+    return table
 
 
-def _reviews(items: Iterable[OpenItem]) -> pl.DataFrame:
+def review_rows(items: Iterable[OpenItem]) -> pl.DataFrame:
     rows = [
         {
             "rulebook": item.rulebook,
@@ -108,17 +138,12 @@ def _reviews(items: Iterable[OpenItem]) -> pl.DataFrame:
         }
         for item in sorted(items, key=lambda item: document_order(item.clause.name))
     ]
-    return pl.DataFrame(rows, _WITH_LINKS)
+    return pl.DataFrame(rows, LINKED)
 
 
-def result_table(found: Survey, system: str = "SI") -> pl.DataFrame:
-    """The columns of SCHEMA, then FINDING and ROW. Members keep their order, and clauses to review come last."""
-    parts = [_frame(0), *(_gap(gap, found) for gap in found.gaps)]
-    parts += [_finding(index, finding, system) for index, finding in enumerate(found.findings)]
-    table = pl.concat(parts, rechunk=True)
-    table = table[np.argsort(table[_ORDER].to_numpy(), kind="stable")]
-    table = table.with_columns(pl.col(pl.Float64).round_sig_figs(_DIGITS))
-    return pl.concat([table, _reviews(found.reviews.values())]).drop(_ORDER)
+def result_table(found: Survey, system: str = "SI", envelope: bool = False) -> pl.DataFrame:
+    """The computed rows, then the clauses to review."""
+    return pl.concat([computed_rows(found, system, envelope), review_rows(found.reviews.values())])
 
 
 def worst_first(table: pl.DataFrame) -> pl.DataFrame:
