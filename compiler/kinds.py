@@ -1,6 +1,7 @@
 """The types of values. At run time every value is a float64, and NaN is "no value"."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from hashlib import blake2b
 from typing import NamedTuple
@@ -18,7 +19,7 @@ _YES_NO = {"yes": 1.0, "y": 1.0, "true": 1.0, "1": 1.0, "no": 0.0, "n": 0.0, "fa
 @lru_cache(maxsize=4096)
 def fold(word: str) -> str:
     """Letter case, and spaces against hyphens or underscores, never tell words apart."""
-    return re.sub(r"[\s_\-‐‑–]+", "_", word.strip().casefold())
+    return re.sub(r"[\s_\-‐‑–]+", "_", unicodedata.normalize("NFKC", word).strip().casefold())
 
 
 @lru_cache(maxsize=4096)

@@ -135,7 +135,7 @@ def _dataset(project: Project) -> Dataset:
             except ScantleError as error:
                 problems.extend(error.problems)
         read = sheets[start:]
-        if len(read) < len(project.sources[kind]) or any(set(ids) - sheet.columns.keys() for sheet in read):
+        if len(read) < len(project.sources[kind]) or not all(sheet.has_ids(ids) for sheet in read):
             unreadable.add(kind)
         return Stack([*read, *made])
 
@@ -156,6 +156,8 @@ def _dataset(project: Project) -> Dataset:
         problems += sheet.problems
         project.warnings += sheet.warnings
     problems += references
+    project.warnings += project.settings.warnings
+    project.warnings += [Problem("has no rows", sheet.table.name) for sheet in sheets if not len(sheet.table)]
     if project.sources[MEMBERS] and not rows[s.MEMBER].size and not problems:
         problems.append(Problem("holds no members", project.sources[MEMBERS][0].name, "Add a row for each member."))
     return Dataset(rows)

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ class Settings:
     problems: list[object]
     text: str = ""
     start: int = 0
+    warnings: list[object] = field(default_factory=list)
 
     @classmethod
     def read(cls, source: Any) -> "Settings":

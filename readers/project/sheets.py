@@ -12,7 +12,7 @@ from ...compiler.declarations import spell_bounds
 from ...compiler.kinds import NUMBER, PLACE, TEXT, code_of
 from ...compiler.model import Fact
 from ...compiler.runtime import NAN
-from ...compiler.vocabulary import Vocabulary
+from ...compiler.vocabulary import ID, Vocabulary
 from ...errors import Problem, ScantleError, suggest
 from ...interpreter.dataset import Cell
 from ...interpreter.fills import read_fills
@@ -87,8 +87,13 @@ class Sheet:
             self.problems += [one._replace(where=self._constant_cells[name].where) for one in error.problems]  # type: ignore[attr-defined]
             return NAN
 
+    def has_ids(self, names: Collection[str]) -> bool:
+        return all(name in self.columns or (name == ID and self.source.id_prefix is not None) for name in names)
+
     def ids(self, name: str) -> pl.Series:
         column = self.columns.get(name)
+        if column is None and self.has_ids([name]):
+            return f"{self.source.id_prefix}" + pl.Series(self.table.rows).cast(pl.String)
         if column is None:
             hint = "Add it to the header, or map your own column to it under 'columns' in the project."
             self.problems.append(Problem(f"has no column '{name}'", self.table.name, hint))

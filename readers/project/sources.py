@@ -1,11 +1,14 @@
 """What a project says of one table: where it is, and how its own names and words map to ours."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from ...compiler.vocabulary import CASE_ID, ID, MEMBER_ID, Vocabulary
+from ...errors import Problem, ScantleError, suggest
+from ...grammar import statements as s
 from ..tables import Options, Table, normalise, read_batches, read_table, sheet_names
 from .settings import Settings
 
@@ -25,6 +28,8 @@ class Source:
     words: dict[str, dict[str, str]] = field(default_factory=dict)
     ignore: set[str] = field(default_factory=set)
     constants: Settings | None = None
+    only: dict[str, list[str]] = field(default_factory=dict)
+    id_prefix: str | None = None
 
     def _reading(self, vocabulary: Vocabulary) -> dict[str, Any]:
         def knows(key: str) -> bool:
@@ -33,10 +38,21 @@ class Source:
         return {"knows": knows, "sheet": self.sheet, "name": self.name, "options": self.options}
 
     def read(self, vocabulary: Vocabulary) -> Table:
-        return read_table(self.data, **self._reading(vocabulary))
+        return self._chosen(read_table(self.data, **self._reading(vocabulary)))
 
     def batches(self, vocabulary: Vocabulary, rows: int) -> Iterator[Table]:
-        return read_batches(self.data, rows_per_batch=rows, **self._reading(vocabulary))
+        return map(self._chosen, read_batches(self.data, rows_per_batch=rows, **self._reading(vocabulary)))
+
+    def _chosen(self, table: Table) -> Table:
+        for label, words in self.only.items():
+            column = next((one for one in table.columns if normalise(label) in (one.key, normalise(one.header))), None)
+            if column is None:
+                hint = suggest(label, (one.header for one in table.columns))
+                raise ScantleError(Problem(f"has no column '{label}' to choose rows by", table.name, hint))
+            table = table.filter(
+                column.texts().str.to_lowercase().is_in([word.lower() for word in words]).fill_null(False)
+            )
+        return table
 
 
 def find_sources(tables: Settings, vocabulary: Vocabulary, frames: dict[str, Any]) -> dict[str, list[Source]]:
@@ -45,28 +61,41 @@ def find_sources(tables: Settings, vocabulary: Vocabulary, frames: dict[str, Any
     tables = tables.section("tables", {**tables.values, **{k: v for k, v in frames.items() if v is not None}})
     sources = {kind: [table_source(tables, kind, item, vocabulary) for item in tables.items(kind)] for kind in KINDS}
     if workbook := tables.get("workbook", str):
-        path, named = tables.path(workbook), [kind for kind in KINDS if sources[kind]]
-        sheets = sheet_names(path)
-        for sheet in sheets:
-            kind = next((kind for kind in KINDS if normalise(sheet).startswith(kind.removesuffix("s"))), None)
-            if kind not in named and (kind := kind or _kind_of(Source(path, workbook, sheet), vocabulary)):
-                sources[kind] += [] if kind in named else [Source(path, workbook, sheet)]
+        named = [kind for kind in KINDS if sources[kind]]
+        unused = []
+        for sheet in sheet_names(tables.path(workbook)):
+            source = Source(tables.path(workbook), workbook, sheet)
+            if (kind := _kind_of(source, vocabulary)) is None:
+                unused.append(f"'{sheet}'")
+            elif kind not in named:
+                sources[kind].append(source)
         if not any(sources.values()):
             tables.refuse("workbook", "has no sheet of members, compartments or loads", "Name the sheets so.")
+        elif unused:
+            hint = "If one is a table, start its name with members, compartments or loads."
+            tables.warnings.append(Problem(f"these sheets are not used: {', '.join(unused)}", workbook, hint))
     return sources
 
 
 def _kind_of(source: Source, vocabulary: Vocabulary) -> str | None:
-    """A sheet with any other name holds loads if it has their columns."""
+    """By the sheet's name, or else by its columns."""
+    if named := [kind for kind in KINDS if normalise(source.sheet or "").startswith(kind.removesuffix("s"))]:
+        return named[0]
     try:
-        return LOADS if {MEMBER_ID, CASE_ID} <= {column.key for column in source.read(vocabulary).columns} else None
-    except ValueError:
+        keys = {column.key for column in source.read(vocabulary).columns}
+    except ScantleError:
         return None
+    levels = Counter(fact.level for fact in map(vocabulary.find, keys) if fact)
+    if {MEMBER_ID, CASE_ID} <= keys:
+        return LOADS
+    if ID not in keys or not (levels[s.MEMBER] or levels[s.COMPARTMENT]):
+        return None
+    return MEMBERS if levels[s.MEMBER] > levels[s.COMPARTMENT] else COMPARTMENTS
 
 
 def table_source(tables: Settings, kind: str, item: Any, vocabulary: Vocabulary) -> Source:
     entry = tables.section(kind, item if isinstance(item, dict) else {"file": item})
-    entry.only(["file", "sheet", "columns", "values", "set", "ignore", *_OPTIONS])
+    entry.only(["file", "sheet", "columns", "values", "set", "ignore", "only", "id_prefix", *_OPTIONS])
     file = entry.values.get("file")
     if not isinstance(file, str | Path) and not hasattr(file, "columns"):
         tables.refuse(kind, "names no file", f'Write it like {kind} = "{kind}.csv".')
@@ -88,4 +117,6 @@ def table_source(tables: Settings, kind: str, item: Any, vocabulary: Vocabulary)
         words,
         set(map(normalise, entry.texts("ignore"))),
         entry.section("set"),
+        {label: entry.section("only").texts(label) for label in entry.section("only").values},
+        entry.get("id_prefix", str),
     )

@@ -1,5 +1,6 @@
 """A table as callers see it: named columns that give text or SI numbers, and the place of every cell."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -31,6 +32,13 @@ class Column:
 
     def __repr__(self) -> str:
         return f"Column({self.header!r})"
+
+    def filter(self, kept: pl.Series) -> "Column":
+        other, mask = copy(self), kept.to_numpy()
+        vars(other).pop("_texts", None)
+        other.series, other._rows = self.series.filter(kept), self._rows[mask]
+        other.stored = None if self.stored is None else self.stored[mask]
+        return other
 
     def where(self, index: int | None = None) -> str:
         """The place of a cell, or of the header."""
@@ -88,6 +96,11 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def filter(self, kept: pl.Series) -> "Table":
+        return Table(
+            self.origin, [column.filter(kept) for column in self.columns], self.rows[kept.to_numpy()], self.notes
+        )
 
     def where(self, index: int, column: Column | None = None) -> str:
         return self.origin.row(int(self.rows[index])) if column is None else column.where(index)

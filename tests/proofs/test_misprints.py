@@ -7,7 +7,9 @@ from rule_folders import messages, write_overlay
 def faults(tmp_path, name, text):
     book, _, number = name.partition(":")
     (tmp_path / book).mkdir()
-    (tmp_path / book / "printed.rule").write_text(f'clause {number} as printed "T" says "As printed." applies always\n{text}')
+    (tmp_path / book / "printed.rule").write_text(
+        f'clause {number} as printed "T" says "As printed." applies always\n{text}'
+    )
     return messages(scantle.lint(tmp_path, proofs=True).faults)
 
 
