@@ -98,7 +98,8 @@ def compare(clause, form, inputs, arithmetic, count=120):
         columns[key.format(**units)] = [
             draw.choice(spread) if isinstance(spread, list) else draw.uniform(*spread) * scale for _ in range(count)
         ]
-    result = scantle.evaluate(f"abs-lrfd:{clause}", {key: np.array(v) for key, v in columns.items()}, form=form)
+    given = {key: values[0] if len(set(values)) == 1 else np.array(values) for key, values in columns.items()}
+    result = scantle.evaluate(f"abs-lrfd:{clause}", given, form=form)
     names, found = [key.split()[0].replace(".", "_") for key in columns], {}
     for number, values in enumerate(zip(*columns.values(), strict=True)):
         row = SimpleNamespace(form=form, **dict(zip(names, values, strict=True)))

@@ -241,8 +241,8 @@ READINGS = [
     ),
     *reading(
         "2-4/3.7.2",
-        WEB | {"side_a": ["air", "ballast"], "side_b": ["air"]},
-        lambda r: proportions(r, *((0.0583, 2) if r.side_a == "air" else (0.125, 2.5))),
+        WEB | {"side_a.tank": YES_NO, "side_b": ["air"]},
+        lambda r: proportions(r, *((0.0583, 2) if r.side_a_tank == "no" else (0.125, 2.5))),
         BOTH,
     ),
     *reading(
@@ -396,8 +396,8 @@ READINGS = [
     ),
     *reading(
         "2-4/3.7.1",
-        {"b [{m}]": (1, 5), "l [{m}]": (3, 12), H: (0.6, 5), "side_a": ["air", "ballast"], "side_b": ["air"]},
-        lambda r: {SM: metric(r.form, 4.74, 0.0025) * (1 if r.side_a == "air" else 1.5) * r.b * r.h * r.l**2},
+        {"b [{m}]": (1, 5), "l [{m}]": (3, 12), H: (0.6, 5), "side_a.tank": YES_NO, "side_b": ["air"]},
+        lambda r: {SM: metric(r.form, 4.74, 0.0025) * (1 if r.side_a_tank == "no" else 1.5) * r.b * r.h * r.l**2},
         BOTH,
     ),
     *reading(
