@@ -2,12 +2,11 @@
 
 import random
 from itertools import pairwise
-from math import isnan, nan, sqrt
+from math import isclose, isnan, nan, sqrt
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-
 import scantle
 
 OUT = {"status": "out-of-range"}
@@ -18,6 +17,7 @@ UNITS = {
     "US": {"m": "ft", "mm": "in", "cm": "in", "MPa": "psi", "kN": "Ltf", "kPa": "lbf/ft^2"},
 }
 FORMS = tuple(UNITS)
+SPELLING = {"tf": "force_metric_ton", "Ltf": "force_long_ton", "yr": "common_year"}
 # Inputs are drawn in SI and scaled, roughly, so that they cross the same branches in every form.
 SCALE = {"ft": 3.28, "in": 0.04, "psi": 145, "kgf/mm^2": 0.102, "tf": 0.1, "Ltf": 0.1, "kgf/m^2": 102, "lbf/ft^2": 21}
 Q_TABLE = [(235, 24, 34e3, 1), (265, 27, 38e3, 0.93), (315, 32, 46e3, 0.78), (340, 35, 49e3, 0.74), (355, 36, 51e3, 0.72), (390, 40, 57e3, 0.68)]  # fmt: skip
@@ -110,7 +110,7 @@ def compare(clause, form, inputs, arithmetic, count=120):
             if isinstance(expected, str | bool):
                 assert actual == {True: "yes", False: "no"}.get(expected, expected), (key, row)
             else:
-                assert isnan(actual) if isnan(expected) else actual == pytest.approx(expected, rel=1e-6), (key, row)
+                assert isnan(actual) if isnan(expected) else isclose(actual, expected, rel_tol=1e-6), (key, actual, row)
 
 
 def output(result, key):
@@ -120,7 +120,4 @@ def output(result, key):
     value = result[name]
     if not hasattr(value, "magnitude"):
         return value
-    return value.magnitude * value.units.__rmul__(1).to(SPELLING.get(unit, unit)).magnitude
-
-
-SPELLING = {"tf": "force_metric_ton", "Ltf": "force_long_ton"}
+    return value.to(SPELLING.get(unit, unit)).magnitude

@@ -3,7 +3,6 @@
 from math import pi, radians, sin, sqrt
 
 import pytest
-
 from second_reading.lrfd_arithmetic import OUT, compare, metric, reading, verdict, von_mises
 
 YES_NO, BOTH = ["yes", "no"], ("SI", "US")
@@ -47,11 +46,12 @@ def factors(table, state):
     return dict(zip(NAMES, table[state], strict=True)) if state in table else OUT
 
 
-def combination(r, table, together=False):
+def combination(r, table):
     if r.limit_state not in table:
         return OUT
     D, L, E, S, R = table[r.limit_state]
-    pairs = [(D, L), (1, 1)] if together else [(D, L), (1, 1), (D, 1), (1, L)]
+    # Either may be favourable alone. For buoyant structure that is the safe side of an open reading.
+    pairs = [(D, L), (1, 1), (D, 1), (1, L)]
     worst = max((d * r.D + v * r.L + E * r.E + S * r.S for d, v in pairs), key=abs)
     return {"F_d [kN]": worst, "R_d [kN]": r.R_k / R} | verdict((abs(worst), r.R_k / R))
 
@@ -70,9 +70,7 @@ def fatigue_factor(r, topside):
 def sway(r):
     period = 2 * pi * sqrt(r.M_e / r.K_e)
     ratio = period / r.T
-    DAF = ((1 - ratio**2) ** 2 + (2 * r.c * ratio) ** 2) ** -0.5
-    if r.c > 0.07:
-        return OUT
+    DAF = ((1 - ratio**2) ** 2 + (2 * min(r.c, 0.07) * ratio) ** 2) ** -0.5
     return {"T_n [s]": period, "DAF": DAF, "is_dynamic": 0.9 <= ratio <= 1.1 or DAF > 1.1, "needs_fixity": ratio > 1.1}
 
 
@@ -137,7 +135,7 @@ READINGS = [
     ),
     *reading("2-1/3.11.1", LOADS | STATE | {"unit_type": ["column-stabilized"]}, lambda r: combination(r, SEMI)),
     *reading("2-1/3.11.1", LOADS | STATE | {"unit_type": ["self-elevating"]}, lambda r: combination(r, JACK_UP)),
-    *reading("3-1/7.11.2", LOADS | STATE, lambda r: combination(r, BUOYANT, together=True)),
+    *reading("3-1/7.11.2", LOADS | STATE, lambda r: combination(r, BUOYANT)),
     *reading("3-1/7.11.3", LOADS | STATE, lambda r: combination(r, LOCAL)),
     *reading("3-1/7.11.1", {"Q [kN]": (10, 200), "R_d [kN]": (50, 200)}, lambda r: verdict((r.Q, r.R_d))),
     *reading(
@@ -169,7 +167,7 @@ READINGS = [
     *reading(
         "3-1/Table 2",
         CONDITION,
-        lambda r: OUT if r.design_condition == "upending" else factors(LOCAL, CONDITIONS[r.design_condition][0]),
+        lambda r: factors(LOCAL, CONDITIONS[r.design_condition][0]),
     ),
     *reading(
         "3-1/7.13",

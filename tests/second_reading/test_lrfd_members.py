@@ -7,7 +7,6 @@ from math import sqrt
 
 import polars as pl
 import pytest
-
 import scantle
 from second_reading.lrfd_arithmetic import girder, plate, raised, steel_factor, stiffener, tank_point, von_mises
 
@@ -259,6 +258,11 @@ MEMBERS = {
             member("stiffener", "spudcan", "VOID", "sea", 2, freely_vented="no", **HT36),
             frame(0.9, 91, 0.72),
         ),
+        "mat top beam": (member("stiffener", "mat", "VOID", "sea", 3, freely_vented="no", face="deck"), frame(0.9, 90)),
+        "tight house": (
+            member("stiffener", "deckhouse", "air", "air", 10, face="aft", protects_openings="yes", yield_strength=265),
+            frame(0.56, raised(0.6 * 6.31), 0.93),
+        ),
         "closed mat": (member("plate", "mat", "VOID", "sea", 0, freely_vented="no"), tank_plate(93)),
     },
 }
@@ -325,48 +329,43 @@ def test_random_columns_and_pontoons(unit):
         assert found[name, check]["demand"] == pytest.approx(demand), (facts, found[name, check])
 
 
-@pytest.mark.parametrize(
-    ("unit", "location", "local", "state", "factors"),
-    [
-        ("semi", "pontoon", "no", "ULS-a", (1.45, 1.45, 0, 1.05)),
-        ("semi", "column", "no", "ULS-b", (1.1, 1.1, 1.35, 1.05)),
-        ("semi", "upper structure", "no", "ALS", (1, 1, 0.8, 1)),
-        ("semi", "upper structure", "yes", "ULS-a", (1.5, 1.5, 0, 1.05)),
-        ("jack-up", "hull", "no", "ULS-a", (1.3, 1.5, 0, 1.05)),
-        ("jack-up", "deckhouse", "no", "ULS-a", (1.5, 1.5, 0, 1.05)),
-        ("jack-up", "spudcan", "no", "ULS-a", (1.5, 1.5, 0, 1.05)),
-        ("production", "pontoon", "no", "ULS-a", (1.45, 1.45, 1.2, 1.05)),
-        ("production", "column", "no", "ALS", (1, 1, 1, 1.25)),
-        ("production", "topside", "yes", "ULS-a", (1.3, 1.5, 1.2, 1.05)),
-        ("spar", "hard tank", "no", "ULS-b", (1.1, 1.1, 1.35, 1.05)),
-        ("spar", "topside", "no", "ALS", (1, 1, 1, 1.25)),
+# Location, whether local structure, limit state, and the factors on D, L, E and resistance.
+CASES = {
+    "semi": [
+        ("pontoon", "no", "ULS-a", 1.45, 1.45, 0, 1.05),
+        ("column", "no", "ULS-b", 1.1, 1.1, 1.35, 1.05),
+        ("upper structure", "no", "ALS", 1, 1, 0.8, 1),
+        ("upper structure", "yes", "ULS-a", 1.5, 1.5, 0, 1.05),
     ],
-)
-def test_equivalent_stress_with_favourable_loads(unit, location, local, state, factors):
-    draw, (D, L, E, R) = random.Random(unit + location), factors
-    stresses = {
-        f"M{n}": {category: [draw.uniform(-90, 90) for _ in range(3)] for category in ("DLSE" if E else "DLS")}
-        for n in range(30)
-    }
-    loads = [
-        {
-            "member": name,
-            "load_case": "C",
-            "limit_state": state,
-            "category": category,
-            "sigma_x [MPa]": x,
-            "sigma_y [MPa]": y,
-            "tau_xy [MPa]": xy,
-        }
-        for name, rows in stresses.items()
-        for category, (x, y, xy) in rows.items()
-    ]
-    found = governing(
-        unit, dict.fromkeys(stresses, member("plate", location, "VOID", "air", 5, local_structure=local, **HT36)), loads
-    )
-    still_water = UNITS[unit]["service"] == "permanent" and local == "no"
-    pairs = [(D, L), (1, 1)] if still_water else list(product((D, 1), (L, 1)))
-    for name, rows in stresses.items():
-        parts = list(zip(rows["D"], rows["L"], rows["S"], rows.get("E", [0] * 3), strict=True))
-        worst = max(von_mises(*(f * d + g * v + s + E * e for d, v, s, e in parts)) for f, g in pairs)
-        assert (found[name, EQ]["demand"], found[name, EQ]["capacity"]) == pytest.approx((worst, 1.15 * 355 / R))
+    "jack-up": [
+        ("hull", "no", "ULS-a", 1.3, 1.5, 0, 1.05),
+        ("deckhouse", "no", "ULS-a", 1.5, 1.5, 0, 1.05),
+        ("spudcan", "no", "ULS-a", 1.5, 1.5, 0, 1.05),
+    ],
+    "production": [
+        ("pontoon", "no", "ULS-a", 1.45, 1.45, 1.2, 1.05),
+        ("column", "no", "ALS", 1, 1, 1, 1.25),
+        ("topside", "yes", "ULS-a", 1.3, 1.5, 1.2, 1.05),
+    ],
+    "spar": [("hard tank", "no", "ULS-b", 1.1, 1.1, 1.35, 1.05), ("topside", "no", "ALS", 1, 1, 1, 1.25)],
+}
+
+
+@pytest.mark.parametrize("unit", CASES)
+def test_equivalent_stress_with_favourable_loads(unit):
+    draw, members, loads, expected = random.Random(unit), {}, [], {}
+    for number, (location, local, state, D, L, E, R) in enumerate(CASES[unit] * 30):
+        name, kind = f"M{number}", draw.choice(["plate", "plate", "brace"])
+        members[name] = member(kind, location, "VOID", "air", 5, local_structure=local, **HT36)
+        rows = {category: [draw.uniform(-90, 90) for _ in range(3)] for category in "DLSE"}
+        case = {"member": name, "load_case": "C", "limit_state": state}
+        loads += [
+            case | {"category": category, "sigma_x [MPa]": x, "sigma_y [MPa]": y, "tau_xy [MPa]": xy}
+            for category, (x, y, xy) in rows.items()
+        ]
+        parts = list(zip(*rows.values(), strict=True))
+        worst = max(von_mises(*(f * d + g * v + s + E * e for d, v, s, e in parts)) for f, g in product((D, 1), (L, 1)))
+        expected[name] = worst, (1.15 if kind == "plate" else 1) * 355 / R
+    found = governing(unit, members, loads)
+    for name, sides in expected.items():
+        assert (found[name, EQ]["demand"], found[name, EQ]["capacity"]) == pytest.approx(sides), members[name]

@@ -3,7 +3,6 @@
 from math import nan, radians, sin, sqrt, tan
 
 import pytest
-
 from second_reading.lrfd_arithmetic import (
     FORMS,
     OUT,
@@ -345,7 +344,11 @@ READINGS = [
         BOTH,
     ),
     *reading("2-3/15.7", BEAM | {H: (2, 10)}, lambda r: {SM: metric(r.form, 3.5, 0.00185) * r.s * r.h * r.l**2}, BOTH),
-    *reading("2-3/15.9", {"near_side_shell": YES_NO}, lambda r: {"c": 1 if r.near_side_shell == "yes" else 0.6}),
+    *reading(
+        "2-3/15.9",
+        {"near_side_shell": YES_NO, "c_front": [1], "c_aft": [0.6]},
+        lambda r: {"c": 1 if r.near_side_shell == "yes" else 0.6},
+    ),
     *reading("2-3/15.11", ENDS, lambda r: {"status": "pass" if r.ends_attached == "yes" else "fail"}),
     *reading(
         "2-3/Figure 1",
@@ -361,8 +364,8 @@ READINGS = [
     *reading("2-3/Figure 1", AREA, lambda r: {"W [{kN}]": printed(r.form, 10.5, 1.07, 0.03) * r.b * r.h * r.s}, FORMS),
     *reading(
         "2-4/3.3.2",
-        {"S_b [{mm}]": (400, 900), "p [{kPa}]": (5, 60)},
-        lambda r: storage_deck(r, max(r.p / printed(r.form, 7.05, 715, 45), metric(r.form, 1.84, 6))),
+        {"S_b [{mm}]": (400, 900), "deck_load [{kPa}]": (5, 60)},
+        lambda r: storage_deck(r, max(r.deck_load / printed(r.form, 7.05, 715, 45), metric(r.form, 1.84, 6))),
         FORMS,
     ),
     *reading(
