@@ -20,7 +20,14 @@ FORMS = tuple(UNITS)
 SPELLING = {"tf": "force_metric_ton", "Ltf": "force_long_ton", "yr": "common_year"}
 # Inputs are drawn in SI and scaled, roughly, so that they cross the same branches in every form.
 SCALE = {"ft": 3.28, "in": 0.04, "psi": 145, "kgf/mm^2": 0.102, "tf": 0.1, "Ltf": 0.1, "kgf/m^2": 102, "lbf/ft^2": 21}
-Q_TABLE = [(235, 24, 34e3, 1), (265, 27, 38e3, 0.93), (315, 32, 46e3, 0.78), (340, 35, 49e3, 0.74), (355, 36, 51e3, 0.72), (390, 40, 57e3, 0.68)]  # fmt: skip
+Q_TABLE = [
+    (235, 24, 34e3, 1),
+    (265, 27, 38e3, 0.93),
+    (315, 32, 46e3, 0.78),
+    (340, 35, 49e3, 0.74),
+    (355, 36, 51e3, 0.72),
+    (390, 40, 57e3, 0.68),
+]
 
 
 def printed(form, si, mks, us):
