@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..collector import uncollected
 from ..compiler.files import SHIPPED, is_rulebook
 from ..compiler.library import Library
 from ..compiler.stamps import stale_copies
@@ -28,7 +29,15 @@ def select(paths: Folders, rules: Folders) -> tuple[Library, list[str]]:
     """The library with these folders or files laid over it, and the names of the rules in them: all, with none."""
     chosen = [path.resolve() for path in folders(paths)]
     library = Library(dict.fromkeys([*folders(rules), *filter(None, map(_overlay, folders(paths)))]))
-    wanted = [name for name, text in library.texts.items() if _within(text.source.path, chosen)]
+    roots = {text.root for text in library.texts.values()}
+    near = {
+        root
+        for root in roots
+        for path in chosen
+        if root.resolve().is_relative_to(path) or path.is_relative_to(root.resolve())
+    }
+    texts = (text for text in library.texts.values() if text.root in near or not chosen)
+    wanted = [text.name for text in texts if _within(text.source.path, chosen)]
     if not wanted and not library.faults:
         raise ScantleError(Problem("holds no rule files", str(chosen[0]), "Name a .rule file or a folder of them."))
     return library, wanted
@@ -41,31 +50,37 @@ def lint(paths: Folders = None, *, rules: Folders = None, proofs: bool = False) 
     names = [name for name in wanted if name in library.entries]
     overlaid = [name for name in names if library.texts[name] is not library.shipped.get(name)]
     moved = dependants(library, overlaid) if overlaid else []
-    for name in (name for name in names if name not in moved):
-        report = reports.of(name, proofs)
-        found.examples += report.examples
-        found.faults += report.faults
-        found.warnings += report.warnings
-        found.proofs += report.proofs
-        # A file that does not compile may be the one that uses something.
-        found.faults += usage.faults(name, report.idle) if proofs and not library.faults else ()
-    for book in reconditioned(library, overlaid) if overlaid and not library.faults else ():
-        found.proofs += reports.of(book).proofs if book not in names else []
-    found.faults += dict.fromkeys(proof.fault for proof in found.proofs if proof.outcome == REFUTED)
-    found.warnings += [proof.fault for proof in found.proofs if proof.outcome == JUMP]
-    found.warnings += _broken_examples({name: reports.of(name, with_proofs=False).faults for name in moved})
+    books = reconditioned(library, overlaid) if overlaid and not library.faults else []
+    broken: dict[str, list[object]] = {}
+    with uncollected():
+        for name in dict.fromkeys([*names, *books, *moved]):
+            is_asked = name in names or name in books
+            report = reports.of(name, with_proofs=is_asked and proofs)
+            refuted = dict.fromkeys(proof.fault for proof in report.proofs if proof.outcome == REFUTED)
+            # A file that does not compile may be the one that uses something.
+            unused = list(usage.faults(name, report.idle)) if is_asked and proofs and not library.faults else []
+            found.examples += report.examples * is_asked
+            found.proofs += report.proofs
+            found.warnings += [*report.warnings, *(proof.fault for proof in report.proofs if proof.outcome == JUMP)]
+            if name in moved:
+                broken[name] = [*report.faults, *refuted]
+            else:
+                found.faults += [*report.faults, *refuted]
+            (found.warnings if overlaid and name not in overlaid else found.faults).extend(unused)
+    found.warnings += _broken_dependants({name: faults for name, faults in broken.items() if faults})
     found.warnings += stale_copies((library.texts[name] for name in wanted), library.shipped)
     reports.save()
     return found
 
 
-def _broken_examples(faults: dict[str, list[object]]) -> list[object]:
+def _broken_dependants(broken: dict[str, list[object]]) -> list[str]:
     """A change is meant to reach the clauses that build on it, so their old examples are no fault of the editor's."""
-    if not (broken := [name for name in faults if faults[name]]):
+    if not broken:
         return []
-    message = f"the overlay changes the results of shipped clauses, whose examples no longer hold: {', '.join(broken)}"
-    hint = "If that is not meant, mend the overlay. If it is, copy them into it and mend their examples."
-    return [f"{message}\n  {hint} The first is:\n{faults[broken[0]][0]}"]
+    names, [first, *_] = ", ".join(broken), next(iter(broken.values()))
+    message = f"the overlay changes shipped clauses that build on it, whose examples or proofs no longer hold: {names}"
+    hint = "If that is not meant, mend the overlay. If it is, copy them into it and mend them. The first is:"
+    return [f"{message}\n  {hint}\n{first}"]
 
 
 def _within(path: str, chosen: list[Path]) -> bool:

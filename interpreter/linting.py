@@ -16,7 +16,7 @@ from .proofs.bench import Proof
 from .proofs.coverage import conditions_of, coverage
 from .proofs.usage import idle_symbols
 
-_KEPT_REPORTS = 2000
+_KEPT_REPORTS = 1500
 
 
 class Report(NamedTuple):
@@ -39,8 +39,10 @@ class Reports:
 
     def __init__(self, library: Library) -> None:
         self.library = library
-        self._store = disk.digest("lint", _code_digest(), *(str(path.resolve()) for path in library.overlays))
+        shipped = disk.digest("lint", _code_digest())
+        self._store = disk.digest(shipped, *(str(path.resolve()) for path in library.overlays))
         self._known = disk.load(self._store) or {}
+        self._shipped = cache(lambda: disk.load(disk.digest(shipped)) or {})
         self._is_changed = False
         self._words = disk.digest(*(text.source.text for text in library.texts.values() if text.kind == "vocabulary"))
 
@@ -50,8 +52,11 @@ class Reports:
         parts = [entries[name].text_digest, entries[name].key, self._words, book.key if book else "", str(with_proofs)]
         if with_proofs and name == rulebook_of(name):
             parts += [entry.key for other, entry in entries.items() if rulebook_of(other) == name]
-        if (key := disk.digest(*parts)) not in self._known:
-            self._known[key] = self._run(name, with_proofs)
+        if (key := disk.digest(*parts)) in self._known:
+            self._known[key] = self._known.pop(key)  # Those unused for longest are dropped first.
+        else:
+            is_shipped = with_proofs and self.library.texts[name] is self.library.shipped.get(name)
+            self._known[key] = (is_shipped and self._shipped().get(key)) or self._run(name, with_proofs)
             self._is_changed = True
         return self._known[key]
 

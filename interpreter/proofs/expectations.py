@@ -133,9 +133,8 @@ def _sweeps(bench: Bench, subject: Term, variable: Term, when: Term) -> tuple[Sa
     states = bench.states(when) or [sampler.blank]
     drawn = [sampler.column(variable, state, max(size // 16 // len(states), 4)) for state in states]
     joints = np.outer(np.unique(sampler.marks[variable])[: size // 16], [0.9999, 1, 1.0001]).ravel()
-    points = np.unique(
-        np.concatenate([*drawn, joints[~np.broadcast_to(out_of_range(joints, variable.data.valid), joints.shape)]])
-    )
+    outside = np.broadcast_to(out_of_range(joints, variable.data.valid), joints.shape)
+    points = np.unique(np.concatenate([*drawn, joints[~outside]]))
     bases = sampler.draw(states, size // 8)
     sample = bases.take(np.repeat(np.arange(bases.size), len(points)))
     return sample.setting(variable, np.tile(points, bases.size)), len(points)
