@@ -9,7 +9,7 @@ from ..errors import ScantleError, suggest
 from ..grammar.source import Fault, Span, refuse
 from ..grammar.statements import RuleFile
 from .cache import digest
-from .files import RuleText, rulebook_of
+from .files import SHIPPED, RuleText, rulebook_of
 from .model import APPLIES, Clause, Fact
 from .vocabulary import Vocabulary, gather
 
@@ -74,13 +74,22 @@ class Build:
                 self._entry(name)
             if progress and self.compiled:
                 progress(done, len(self.texts))
+        self._keep_trees()
         return Built("" if self.faults else whole, words, self.vocabulary, self.entries)
 
+    def _keep_trees(self) -> None:
+        """Of the shipped files that an overlay could make stale: the vocabularies, and those that use other clauses."""
+        if self._trees and all(text.root == SHIPPED for text in self.texts.values()):
+            from .trees import keep
+
+            users = {name for name, entry in self.entries.items() if any(kind == "clause" for kind, _ in entry.needs)}
+            keep(tree for name, tree in self._trees.items() if name in users or tree.kind == "vocabulary")
+
     def _parse(self, name: str) -> RuleFile:
-        from ..grammar.parser import parse
+        from .trees import tree_of
 
         if name not in self._trees:
-            self._trees[name] = parse(self.texts[name].source)
+            self._trees[name] = tree_of(self.texts[name].source)
         return self._trees[name]
 
     def _entry(self, name: str) -> Entry:

@@ -1,16 +1,13 @@
 """`like`: a clause takes another's formulas and checks, and states only its differences."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from ..grammar import expressions as x
 from ..grammar import statements as s
-from ..grammar.parser import parse
 from . import tables
 from .model import Clause
 from .symbols import Outside
-
-_parse_base = lru_cache(maxsize=64)(parse)
+from .trees import tree_of
 
 
 def check_name(require: s.Require) -> str | None:
@@ -30,7 +27,7 @@ def flatten(file: s.RuleFile, outside: Outside) -> tuple[list[x.Node], Clause | 
     if not (likes := file.all(s.Like)):
         return own, None
     base = outside.clause(likes[0].base.clause, likes[0].base.at)
-    inherited, _ = flatten(_parse_base(base.at.source), outside)
+    inherited, _ = flatten(tree_of(base.at.source), outside)
     redefined = {(one.name, one.form) for one in own if isinstance(one, s.Definition) and (one.value or one.usually)}
     checks = {check_name(one) for one in own if isinstance(one, s.Require)}
     return [kept for one in inherited if (kept := _kept(one, redefined, checks))] + own, base

@@ -39,18 +39,18 @@ _WANTED = {
 
 
 @cache
-def _lark() -> Lark:
+def default_parser() -> Lark:
     grammar = Path(__file__).with_name("rule.lark").read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", propagate_positions=True)
 
 
-def parse(source: Source) -> RuleFile:
+def parse(source: Source, parser: Lark | None = None) -> RuleFile:
     if len(source.text) > MAX_CHARACTERS:
         refuse(Span(source, 0, 1), f"the file is longer than {MAX_CHARACTERS:,} characters", "Split it.")
     if hidden := _CONTROL.search(source.text):
         refuse(Span(source, *hidden.span()), f"there is a control character, U+{ord(hidden[0]):04X}", "Remove it.")
     try:
-        tree = _lark().parse(source.text)
+        tree = (parser or default_parser()).parse(source.text)
     except UnexpectedInput as error:
         refuse(*_explain(error, source))
     _check_size(tree, source)
