@@ -12,44 +12,40 @@ from ..interpreter.grounds import FAIL
 from .vtu import write_vtu
 
 _NONE = -1
+_STATUSES = [status for status in STATUSES if status != REVIEW]
+_CHECK = ("rulebook", "clause", "check")
+_RATIO, _STATUS, _CASE = pl.col("utilisation"), pl.col("status"), pl.col("load_case")
 
 
 def write_utilisation(path: Path, mesh: ShellMesh, places: pl.DataFrame, table: pl.DataFrame) -> None:
     """`places` pairs each `member` with the `row` in the mesh of each of its elements."""
-    statuses = [status for status in STATUSES if status != REVIEW]
-    results = table.filter(pl.col("status") != REVIEW).join(places.select("member"), on="member", how="semi")
-    cases = results["load_case"].drop_nulls().unique(maintain_order=True).to_list()
-    ratio, status = pl.col("utilisation"), pl.col("status")
-    results = results.select(
+    cases = table["load_case"].drop_nulls().unique(maintain_order=True).to_list()
+    results = table.lazy().filter(_STATUS != REVIEW)
+    numbered = results.select(
         "member",
-        ratio,
-        name=pl.format("{}:{} {}", "rulebook", "clause", pl.col("check").fill_null("")),
-        status=status.cast(pl.Enum(statuses)).to_physical().cast(pl.Int64),
-        load_case=pl.col("load_case").cast(pl.Enum(cases)).to_physical().cast(pl.Int64),
         # A well-shaped element has ratios of its own, which would hide those of its stresses.
-        shown=pl.when((status == FAIL) | ((status == PASS) & pl.col("load_case").is_not_null())).then(ratio),
+        pl.when((_STATUS == FAIL) | ((_STATUS == PASS) & _CASE.is_not_null())).then(_RATIO).alias("utilisation"),
+        _STATUS.cast(pl.Enum(STATUSES)).to_physical().cast(pl.Int64),
+        _CASE.cast(pl.Enum(cases)).to_physical().cast(pl.Int64),
     )
-
-    def painted(rows: pl.DataFrame, column: str, blank: float) -> Any:
-        values = np.full(len(mesh), blank)
-        values[rows["row"].to_numpy()] = rows[column].fill_null(blank).to_numpy()
-        return values
-
-    def worst(rows: pl.DataFrame, key: str) -> pl.DataFrame:
-        return rows.sort("status", "shown", descending=True, nulls_last=True, maintain_order=True).unique(
-            key, keep="first"
-        )
-
-    governing = worst(places.join(worst(results, "member"), on="member", maintain_order="left"), "row")
-    cells = {
-        "utilisation": painted(governing, "shown", np.nan),
-        "status": painted(governing, "status", _NONE),
-        "load_case": painted(governing, "load_case", _NONE),
-    }
-    by_check = results.drop_nulls("utilisation").group_by("name", "member").agg(ratio.max()).join(places, on="member")
-    for (name,), rows in (
-        by_check.group_by("name", "row").agg(ratio.max()).sort("name").group_by("name", maintain_order=True)
-    ):
-        cells[str(name)] = painted(rows, "utilisation", np.nan)
-    legend = {f"status: {word}": code for code, word in enumerate(["not checked", *statuses], _NONE)}
+    governing = _worst(places.lazy().join(_worst(numbered, "member"), on="member", maintain_order="left"), "row")
+    rows = governing.collect()
+    cells = {name: _painted(mesh, rows, name, _NONE) for name in ("status", "load_case")}
+    cells = {"utilisation": _painted(mesh, rows, "utilisation", np.nan), **cells}
+    highest = results.group_by(*_CHECK, "member").agg(_RATIO.max()).drop_nulls("utilisation")
+    highest = highest.join(places.lazy(), on="member").group_by(*_CHECK, "row").agg(_RATIO.max())
+    for check, rows in highest.sort(_CHECK).collect().group_by(_CHECK, maintain_order=True):
+        cells["{}:{} {}".format(*check)] = _painted(mesh, rows, "utilisation", np.nan)
+    legend = {f"status: {word}": code for code, word in enumerate(["not checked", *_STATUSES], _NONE)}
     write_vtu(path, mesh, cells, legend | {f"load_case: {name}": code for code, name in enumerate(cases)})
+
+
+def _worst(rows: pl.LazyFrame, key: str) -> pl.LazyFrame:
+    ordered = rows.sort(_STATUS, _RATIO, descending=True, nulls_last=True, maintain_order=True)
+    return ordered.unique(key, keep="first", maintain_order=True)
+
+
+def _painted(mesh: ShellMesh, rows: pl.DataFrame, column: str, blank: float) -> Any:
+    values = np.full(len(mesh), blank)
+    values[rows["row"].to_numpy()] = rows[column].fill_null(blank).to_numpy()
+    return values

@@ -18,6 +18,7 @@ from .nastran_bulk import read_bulk
 from .nastran_cards import included as bulk_include
 from .nastran_op2 import read_op2
 
+_SUFFIXES = (".op2", ".frd", ".f06", ".inp", ".bdf")
 _START = 2**14
 _CALCULIX = re.compile(r"^[ \t]*\*(NODE|ELEMENT|INCLUDE)[ \t]*(,|$)", re.I | re.M)
 _NASTRAN = re.compile(r"^[ \t]*(GRID|INCLUDE|BEGIN +BULK|CQUAD|CTRIA)", re.I | re.M)
@@ -49,9 +50,9 @@ def solver_axes(path: Path) -> str | None:
     if op2_tables.recognises(start):
         return "element"
     text = start.decode("latin-1")
-    if _LISTING.search(text) or path.suffix.lower() in (".op2", ".frd") or re.match(r"\s+1C", text):
-        return "global"
-    return None
+    # Other files of a solver are not tables either: the reader of results says what they are.
+    is_solver_file = path.suffix.lower() in _SUFFIXES or _LISTING.search(text) or re.match(r"\s+1C", text)
+    return "global" if is_solver_file else None
 
 
 def _start(path: Path) -> bytes:

@@ -85,7 +85,8 @@ def test_a_table_may_keep_its_own_headers(model, result):
 def edited(tmp_path):
     def check(old, new, name="project.toml"):
         shutil.copytree(DECK, tmp_path, dirs_exist_ok=True)
-        assert old in (text := (tmp_path / name).read_text())
+        text = (tmp_path / name).read_text()
+        assert old in text
         (tmp_path / name).write_text(text.replace(old, new))
         return scantle.check(tmp_path)
 
@@ -110,4 +111,6 @@ def test_a_solver_s_own_conventions_cannot_be_contradicted(edited):
 
 def test_likely_slips_in_units_give_warnings(edited):
     assert any("no stress above" in text for text in edited('"MPa"', '"Pa"').warnings)
-    assert any("differ from the member in thickness" in text for text in edited('"mm"', '"m"').warnings)
+    warnings = " ".join(edited('"mm"', '"m"').warnings)
+    assert "about 18 m thick" in warnings
+    assert "differ from the member in thickness" in warnings

@@ -1,5 +1,7 @@
 """From element stresses to verdicts, against arithmetic done here."""
 
+from pathlib import Path
+
 import numpy as np
 import polars as pl
 import pytest
@@ -161,9 +163,8 @@ def test_explain_leads_to_the_row_the_element_and_the_solver_case(model):
 
 
 def test_the_mean_is_the_rule_file_s(model, result, tmp_path):
-    shipped = scantle.__path__[0] + "/rulebooks/bv-nr571/4/3.7.3.rule"
-    with open(shipped, encoding="utf-8") as file:
-        text = file.read().replace("sum(A * e_x over loads where given(element)) / A_panel", "min(e_x over loads)")
+    shipped = (Path(__file__).parents[2] / "rulebooks/bv-nr571/4/3.7.3.rule").read_text(encoding="utf-8")
+    text = shipped.replace("sum(A * e_x over loads where given(element)) / A_panel", "min(e_x over loads)")
     (tmp_path / "rules/bv-nr571").mkdir(parents=True)
     (tmp_path / "rules/bv-nr571/3.7.3.rule").write_text(text, encoding="utf-8")
     model.project["rules"] = str(tmp_path / "rules")

@@ -26,6 +26,7 @@ _KEYS = ["mesh", "length_unit", "results", "set", "groups", "leave_out", "panels
 # Signs of a slip in the units or the scantlings. They only give warnings.
 _FAINT_STRESS = 1e5
 _THINNEST, _THICKEST = 0.6, 1.02
+_THINNEST_SHELL, _THICKEST_SHELL = 5e-4, 0.5
 
 
 def read_model(settings: Settings, rules: Rules, warnings: list[object]) -> "FeModel":
@@ -45,6 +46,9 @@ class FeModel:
             raise ScantleError(Problem("must be stated", fe.where("mesh"), "Name the Nastran or CalculiX input deck."))
         self.mesh = read_mesh(fe.path(name), length_unit=stresses.stated_unit(fe, "length_unit", "mm") or "")
         warnings += [Problem(note, name) for note in self.mesh.notes]
+        known = self.mesh.thickness[~np.isnan(self.mesh.thickness)]
+        if len(known) and not _THINNEST_SHELL < (usual := np.median(known)) < _THICKEST_SHELL:
+            warnings.append(Problem(f"makes the shells about {usual:g} m thick", fe.where("length_unit"), "Check it."))
         self._selector = Selector(self.mesh)
         self.checked = np.arange(len(self.mesh))
         if fe.items("leave_out"):
