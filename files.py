@@ -14,6 +14,8 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise ScantleError(Problem(f"cannot be read ({error.strerror})", str(path), "Check the path.")) from None
+    except ValueError:
+        raise ScantleError(Problem("is no file's name", repr(str(path)), "Check the path.")) from None
 
 
 def decode(data: bytes, where: str) -> str:

@@ -44,8 +44,11 @@ def read_frd(frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, so
         cause = "only the stresses of mode shapes" if frd.modal_steps else "no stresses"
         raise ScantleError(Problem(f"has {cause}", source, "Ask for S under *EL FILE in a static step."))
     shells = [element for element in frd.elements if element.kind in _SHAPES]
+    notes = [_SMOOTHED]
     if deck:
         wanted = set(deck.element_ids.tolist())
+        if strays := [element.id for element in frd.elements if element.id not in wanted]:
+            notes.append(f"Elements that are no shells of the deck are left out: {some(strays)}.")
         shells = [element for element in shells if element.id in wanted]
     if not shells:
         raise ScantleError(Problem("has no shell elements" + (f" of {deck.source}" if deck else ""), source))
@@ -71,7 +74,7 @@ def read_frd(frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, so
         warnings.append(f"Mode shapes are left out: step {some(sorted(frd.modal_steps))}.")
     if loose := [case for case, movement in frd.movements.items() if movement * metres > np.ptp(points, axis=0).max()]:
         warnings.append(f"In step {some(loose)} the model moves by more than its own size: is it supported?")
-    return on_mesh(mesh, list(frd.stresses), stresses, source, notes=[_SMOOTHED], warnings=warnings)
+    return on_mesh(mesh, list(frd.stresses), stresses, source, notes=notes, warnings=warnings)
 
 
 def _arrays(shells: list[Element], known: AtNodes) -> tuple[Integers, Floats, Integers]:

@@ -17,6 +17,7 @@ def case(number, name="a", **facts):
     ("part", "key", "value", "message"),
     [
         ("fe", "mesh", None, "'mesh': must be stated"),
+        ("fe", "mesh", "a\0b", "no file's name"),
         ("fe", "length_unit", None, "'length_unit': must be stated"),
         ("fe", "length_unit", "MPa", "'length_unit'"),
         ("fe", "results", None, "gives no load case"),
@@ -107,6 +108,15 @@ def test_a_solver_s_own_conventions_cannot_be_contradicted(edited):
         edited('"tension"', '"compression"')
     with pytest.raises(ScantleError, match="local axes"):
         edited("*EL FILE", "*EL FILE, GLOBAL=NO", "deck.inp")
+
+
+def test_results_for_an_element_that_the_mesh_lacks_are_not_dropped_unseen(edited):
+    last = next(
+        line
+        for line in (DECK / "deck.inp").read_text().splitlines(True)
+        if line.startswith("64,") and line.count(",") == 4
+    )
+    assert any("left out: 64" in text for text in edited(last, "", "deck.inp").warnings)
 
 
 def test_likely_slips_in_units_give_warnings(edited):
