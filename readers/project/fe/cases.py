@@ -18,11 +18,11 @@ _HINT = 'Write cases = "all", or list them like { solver_case = 1, load_case = "
 
 
 class Use(NamedTuple):
-    """One solver case, as a load case or as one load of it. `index` is its place in `stresses`."""
+    """One solver case, as a load case or as one load of it. `place` is its row in `stresses`."""
 
     name: str
     stresses: Stresses
-    index: int
+    place: int
     facts: dict[str, Any]
     cells: dict[str, Cell]
     where: str
@@ -53,7 +53,7 @@ def read_uses(entry: Settings, stresses: Stresses, vocabulary: Vocabulary) -> li
             continue
         index, where = stresses.cases.index(case), row.where(_SOLVER_CASE)
         uses.append(Use(str(name).strip(), stresses, index, shared | facts, shared_cells | cells, where))
-    told = {*unused, *(stresses.cases[use.index] for use in uses)}
+    told = {*unused, *(stresses.cases[use.place] for use in uses)}
     if untold := [case for case in stresses.cases if case not in told]:
         entry.refuse("cases", f"leaves out solver case {some(untold)}", "Add it, or list it under 'unused'.")
     return uses

@@ -99,9 +99,9 @@ class FeModel:
     def _warn_of(self, uses: list[Use], entry: Settings) -> None:
         if not uses:
             return
-        found, used, name = uses[0].stresses, sorted({use.index for use in uses}), entry.values["file"]
+        found, used, name = uses[0].stresses, sorted({use.place for use in uses}), entry.values["file"]
         values, rows = found.values[used], np.union1d(self.checked, self.panels.rows)
-        if (blank := np.isnan(values[:, rows]).any(axis=2)).any():
+        if (blank := np.isnan(values[:, rows].sum(axis=2))).any():
             elements, lacking = self.mesh.element_ids[rows[blank.any(axis=0)]], np.array(used)[blank.any(axis=1)]
             message = f"has no stresses for element {some(elements)} in solver case "
             hint = "They and their panels cannot pass."
@@ -136,7 +136,7 @@ class FeModel:
             self._warnings.append(Problem(message, panels.where(odd[0]), "The model's stresses are used as they are."))
 
     def _sheet(self, use: Use, ids: pl.Series) -> Sheet:
-        values = np.concatenate([use.stresses.values[use.index, self.checked], self.panels.stresses(use)])
+        values = np.concatenate([use.stresses.values[use.place, self.checked], self.panels.stresses(use)])
         facts = {name: np.broadcast_to(value, len(ids)) for name, value in use.facts.items()}
         facts |= dict(zip(STRESSES, values.T, strict=True))
 
@@ -145,7 +145,7 @@ class FeModel:
                 return use.cells.get(fact)
             if row >= len(self.checked):
                 return self.panels.cell(use, fact, row - len(self.checked))
-            return Cell(use.stresses.where(use.index, self.checked[row]), spelled(self._rules, fact, facts[fact][row]))
+            return Cell(use.stresses.where(use.place, self.checked[row]), spelled(self._rules, fact, facts[fact][row]))
 
         names = pl.Series([use.name]).new_from_index(0, len(ids))
         return MadeSheet({MEMBER_ID: ids, CASE_ID: names}, facts, lambda _: use.where, cell)

@@ -54,7 +54,7 @@ def read_parts(fe: Settings, selector: Selector, rules: Rules, warnings: list[ob
             if values.get(MEMBER_ID) is None:
                 raise ScantleError(Problem("must name a member", where(MEMBER_ID)))
             rows = selector.rows(values.get("elements"), where("elements"))
-            along, side = direction(values.get("along"), where("along")), NAN
+            along, side = direction(values.get("along"), where("along")), float(NAN)
             if (word := values.get(_SIDE)) is not None:
                 kind = rules.library.vocabulary.facts[_SIDE].type
                 if (code := kind.code(str(word))) is None:
@@ -118,7 +118,7 @@ class Panels:
         """Some of the members, each with one load case whose loads are its elements."""
         part = slice(self._starts[first], self._starts[last])
         rows, senses = self.rows[part], self._lie.senses[part]
-        sigma_x, sigma_y, tau_xy = use.stresses.values[use.index, rows].T
+        sigma_x, sigma_y, tau_xy = use.stresses.values[use.place, rows].T
         facts = {
             "element": self.mesh.element_ids[rows].astype(float),
             "element_area": self.mesh.areas[rows],
@@ -134,7 +134,7 @@ class Panels:
             where = {_SIDE: stated, "element_area": f"{self.mesh_name}, element {element}"}.get(fact)
             if fact in STRESSES:
                 is_turned = fact == STRESSES[2] and senses[row] < 0
-                where = use.stresses.where(use.index, rows[row]) + ", seen from the panel's side" * int(is_turned)
+                where = use.stresses.where(use.place, rows[row]) + ", seen from the panel's side" * int(is_turned)
             where = where or f"{self.mesh_name}, element {element}, against {stated}"
             return Cell(where, spelled(self.rules, fact, facts[fact][row]))
 
