@@ -51,4 +51,5 @@ def _report(results: Results, run: Overview, documents: str | os.PathLike[str] |
         derived,
         cited,
         {name: one["quote"] for name, one in (cited | reviewed).items() if one["quote"]},
+        set(project.workings),
     )

@@ -97,7 +97,7 @@ def _differences(recorded: Mapping[str, str], now: Mapping[str, str | None]) -> 
     return found | {name: ADDED for name in now if name not in recorded}
 
 
-def _by_key(columns: list[str], rows: Iterable[Sequence[Any]]) -> dict[tuple[Any, ...], Sequence[Any]]:
+def _by_key(columns: list[str], rows: Iterable[Sequence[Any]]) -> dict[tuple[Any, ...], tuple[Any, ...]]:
     """Rows that share a key are told apart by their order."""
     places, seen, keyed = [columns.index(name) for name in _KEY], Counter[tuple[Any, ...]](), {}
     for row in rows:
@@ -133,8 +133,8 @@ def verify(record: str | os.PathLike[str]) -> Verification:
     stored, folder = Record.read(Path(record)), Path(record).parent
     hashes = {name: hash_file(folder / name) for name in stored.inputs}
     try:
-        overlays = [folder / name for name in stored.options["rules"]]
-        results = check(folder / stored.project, **stored.options | {"rules": overlays})
+        options: dict[str, Any] = stored.options | {"rules": [folder / name for name in stored.options["rules"]]}
+        results = check(folder / stored.project, **options)
     except ScantleError as error:
         return Verification(stored.version, _differences(stored.inputs, hashes), problems=[*map(str, error.problems)])
     columns = set(stored.columns)

@@ -44,6 +44,7 @@ class Report:
     derivations: dict[int, Derivation]
     citations: dict[str, dict[str, Any]]
     quotes: dict[str, dict[str, Any]]
+    computed: set[str]  # the members with inputs from a numerical procedure
 
 
 def chosen_rows(checks: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:

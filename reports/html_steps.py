@@ -36,13 +36,18 @@ class Typesetter:
         return self.macros.derivation(one.result, one, inputs, runs)
 
     def _steps(self, steps: Iterable[Step], one: Derivation) -> Markup:
-        parts = []
+        parts, sides = [], [id(_shown(side)) for side in one.sides]
         for step in steps:
             shown = (part for name, part in vars(step).items() if name != "steps")
-            setting = one.result["rulebook"], any(step is side for side in one.sides)
+            setting = one.result["rulebook"], id(step) in sides
             key = (*setting, *(tuple(part) if type(part) is list else part for part in shown))
             parts.append(self._set.get(key) or self._set.setdefault(key, self.macros.step(step, *setting)))
         return Markup("".join(parts))
+
+
+def _shown(step: Step) -> Step:
+    """The step that stands for one that only hands a value on."""
+    return _shown(step.steps[-1]) if says_nothing(step) and step.steps else step
 
 
 def symbol(step: Step) -> Markup:

@@ -26,6 +26,8 @@ _COMMA = f'<mo form="infix">,</mo>{_BREAK}'
 _MINUS = '<mo form="prefix">−</mo>'
 # A tall bracket cannot span two pieces, so it is given up round more characters than this.
 _LONGEST_UNBROKEN = 64
+# Nor can a fraction or a root, so one with a longer part is written on the line.
+_LONGEST_PART = 84
 
 
 def mathml(node: x.Expr, rulebook: str = "") -> str:
@@ -83,6 +85,10 @@ def _quantity(number: str, unit: str) -> str:
     return markup + (_words(unit if unit in ("°", "%") else f" {unit}") if unit else "")
 
 
+def _is_long(*parts: x.Expr) -> bool:
+    return any(len(spell(part)) > _LONGEST_PART for part in parts)
+
+
 def _binding(node: x.Expr) -> int:
     """How tightly the typeset form holds together, where that differs from the typed one."""
     match node:
@@ -90,7 +96,9 @@ def _binding(node: x.Expr) -> int:
             return _binding(operand)
         case x.Empirical():
             return OR
-        case x.Binary("/") | x.Reference(is_term=False):
+        case x.Binary("/", above, below) if _is_long(above, below):
+            return PRODUCT
+        case x.Binary("/") | x.Call("sqrt") | x.Reference(is_term=False):
             return POWER
         case x.Quantity(number) if "e" in number.lower():
             return min(precedence(node), POWER)
@@ -126,19 +134,24 @@ class _Setter:
             case x.Attribute():
                 return _upright(spell(node))
             case x.Reference(clause, bindings, name):
-                given = (f'{_name(one.name)}<mo form="infix">=</mo>{self.set(one.value)}' for one in bindings)
+                pairs = (dict.fromkeys([_name(one.name), self.set(one.value)]) for one in bindings)
+                given = map('<mo form="infix">=</mo>'.join, pairs)
                 source = _words(f" [{clause.removeprefix(f'{self.rulebook}:')}]")
                 return _name(name) + source + (_fenced(_COMMA.join(given)) if bindings else "")
             case x.Minus(operand):
                 return _MINUS + self.set(operand, POWER)
             case x.Binary("^", base, exponent):
                 return f"<msup>{_row(self.set(base, ATOM))}{_row(self.set(exponent))}</msup>"
+            case x.Binary("/", above, below) if _is_long(above, below):
+                return self.set(above, PRODUCT) + _operator("/") + self.set(below, ATOM)
             case x.Binary("/", above, below):
                 return f"<mfrac>{_row(self.set(above))}{_row(self.set(below))}</mfrac>"
             case x.Binary("*", left, right):
                 return self.set(left, PRODUCT) + _operator(self.times) + self._after_sign(right, PRODUCT + 1)
             case x.Binary(sign, left, right):
                 return self.set(left, SUM) + _operator(_SIGNS[sign]) + self._after_sign(right, SUM + 1)
+            case x.Call("sqrt", [operand]) if _is_long(operand):
+                return _words("√") + _fenced(self.set(operand))
             case x.Call("sqrt", [operand]):
                 return f"<msqrt>{_row(self.set(operand))}</msqrt>"
             case x.Call(function, [operand]) if function in _FENCES:

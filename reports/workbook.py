@@ -101,8 +101,8 @@ class _Writer:
     def table(self, sheet: Any, table: pl.DataFrame, top: int = 0) -> None:
         last = top + len(table)
         for column, series in enumerate(table):
-            longest = series.str.len_chars().max() if series.dtype == pl.String else 10
-            sheet.set_column(column, column, min(max(longest or 0, len(series.name) + 3, 9) + 3, _WIDEST))  # type: ignore[call-overload]
+            longest: Any = series.str.len_chars().max() if series.dtype == pl.String else 10
+            sheet.set_column(column, column, min(max(longest or 0, len(series.name) + 3, 9) + 3, _WIDEST))
             _put(sheet, top, column, series.name, self.heading)
         # Cells have colours of their own, and not rules, so that every viewer shows them.
         styles = [

@@ -2,6 +2,7 @@
 
 import ast
 import xml.etree.ElementTree as xml
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +11,7 @@ from scantle.api.rules import load_library
 from scantle.grammar import expressions as x
 from scantle.reports.mathml import mathml, unit_text
 
-SIGNS = {"⋅": "*", "×": "*", "−": "-", "\xa0m": "*m"}
+SIGNS = {"⋅": "*", "×": "*", "−": "-", "√": "sqrt", "\xa0m": "*m"}
 
 
 def elements(markup):
@@ -53,6 +54,8 @@ def structure(text):
             return [*factors(node.left), *factors(node.right)]
         if isinstance(node, ast.UnaryOp):
             return ["-", *factors(node.operand)]
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div):
+            return [("fraction", factors(node.left), factors(node.right))]
         if isinstance(node, ast.BinOp):
             return [(type(node.op), factors(node.left), factors(node.right))]
         if isinstance(node, ast.Call):
@@ -75,10 +78,11 @@ expressions = st.recursive(
 )
 
 
-@settings(max_examples=400)
-@given(expressions)
-def test_no_bracket_is_lost(node):
-    assert structure(seen(elements(mathml(node)))) == structure(bracketed(node))
+@settings(max_examples=600)
+@given(expressions, st.sampled_from([0, 8, 100]))
+def test_no_bracket_is_lost(node, longest):
+    with mock.patch("scantle.reports.mathml._LONGEST_PART", longest):
+        assert structure(seen(elements(mathml(node)))) == structure(bracketed(node))
 
 
 @pytest.mark.parametrize(
