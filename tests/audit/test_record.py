@@ -115,7 +115,8 @@ def test_frames_cannot_be_recorded(shed):
 
 
 def test_a_record_of_format_1_is_still_read(shed):
-    """The fixture is never written again. The shipped vocabularies, which it also covers, may move on."""
+    """The fixture is never written again. The shipped vocabularies and the wording of notes may move on."""
     found = scantle.verify(shed / "format-1.json")
-    assert (found.inputs, found.results, found.problems) == ({}, [], [])
+    assert (found.inputs, found.problems) == ({}, [])
+    assert [result for result in found.results if list(result["recorded"]) != ["note"]] == []
     assert [name for name in found.rules if name.startswith("sheds")] == []

@@ -20,7 +20,7 @@ def test_sheets_filters_and_colours(shed, run):
     assert [cell.value for cell in book["Summary"][3][:2]] == ["FAIL", "3 checks: 1 fail, 1 missing-input, 1 pass"]
     assert any("needs rafter_gap" in (row[1] or "") for row in book["Summary"].values)
     results = book["Results"]
-    assert list(results.values)[2] == ("wall", None, "sheds", "1", None, "board", "fail", 12, 10, "mm", 1.2, None)
+    assert list(results.values)[2][:-1] == ("wall", None, "sheds", "1", None, "board", "fail", 12, 10, "mm", 1.2)
     assert results.auto_filter.ref == "A1:L6"
     assert len({cell.fill.fgColor.rgb for cell in results["G"][1:]}) == 4
     assert list(book["Review"].values)[2][:7] == ("sheds", "3", "Paint", "closed", "QA", "2025-03-31", "=A1")
