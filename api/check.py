@@ -9,15 +9,22 @@ from typing import Any
 import polars as pl
 
 from ..errors import Problem, ScantleError
+from ..interpreter.checks import Verdict
 from ..interpreter.frames import Scope
 from ..interpreter.survey import survey
 from ..readers.project import Project
-from ..reports.result_table import SCHEMA, result_table
+from ..reports.result_table import FINDING, ROW, SCHEMA, computed_rows, review_rows
 from ..reports.reviews import with_acceptances
+from ..reports.spool import Spool
+from ..reports.summary import Tally, verdict
 from ..reports.table_files import WRITERS, write_table
+from .cluster import connect
 from .project import open_project
 from .reviews import review_table
 from .rules import Folders, folders
+from .stream import Stream
+
+MOST_ROWS = 20_000_000
 
 
 class Results:
@@ -26,26 +33,55 @@ class Results:
     `reviews` is a frame of the clauses left to a person, each open, closed or lapsed.
     """
 
-    def __init__(self, project: Project) -> None:
-        self._project = project
-        self._survey = survey(Scope(project.rules, project.dataset), project.rulebooks)
+    def __init__(self, project: Project, envelope: bool = False, cluster: Any = None, only: Any = None) -> None:
+        """`only` lists the members that matter. The others of a large project are then not checked."""
+        self._project, self._envelope, self._rows = project, envelope, Spool()
+        self._stream = Stream(project, envelope) if project.batches else None
+        scope = Scope(project.rules, project.dataset)
+        self._survey = self._stream.survey if self._stream else survey(scope, project.rulebooks)
+        rows = computed_rows(self._survey, project.units, envelope)
+        if self._stream and only is not None:
+            rows = pl.concat([rows, computed_rows(self._stream.about(only), project.units, envelope)])
+        self._rows.append(rows, hold=True)
+        self._tally = Tally.of(rows)
+        for checked in self._stream.check(cluster) if self._stream and only is None else ():
+            self._rows.append(checked.rows)
+            self._tally += checked.tally
         self.reviews: pl.DataFrame = review_table(project, self._survey)
-        self._linked = with_acceptances(result_table(self._survey, project.units), self.reviews)
-        self.table: pl.DataFrame = self._linked.select(SCHEMA.names())
+        self._rows.append(with_acceptances(review_rows(self._survey.reviews.values()), self.reviews), hold=True)
         self.warnings = [str(warning) for warning in project.warnings]
 
     @cached_property
+    def _linked(self) -> pl.DataFrame:
+        if self._rows.size > MOST_ROWS:
+            message = f"{self._rows.size:,} result rows are more than the {MOST_ROWS:,} that are held in memory"
+            raise ScantleError(Problem(message, hint="Write them to .parquet or .csv, or keep only the envelope."))
+        return pl.concat(self._rows)
+
+    @cached_property
+    def table(self) -> pl.DataFrame:
+        return self._linked.select(SCHEMA.names())
+
+    @property
     def status(self) -> str:
         """The worst status of any check; "review" if there is none."""
-        from ..reports.summary import verdict
+        return verdict(self._tally.counts)[0]
 
-        return verdict(self.table)[0]
+    def _traced(self, rows: pl.DataFrame) -> tuple[dict[int, Verdict], pl.DataFrame]:
+        """The verdicts that some linked rows lead to, by key; and those rows, each with its place in its verdict."""
+        findings = self._survey.findings
+        if self._stream:
+            about, keys = self._stream.about(rows["member"].unique()), [FINDING, "member", "load_case"]
+            places = computed_rows(about).select(*keys, ROW).drop_nulls(FINDING)
+            found = rows.select(keys).join(places, keys, "left", nulls_equal=True, maintain_order="left")
+            findings, rows = [*findings, *about.findings], rows.with_columns(found[ROW].fill_null(rows[ROW]))
+        return {finding.key: finding.verdict for finding in findings}, rows
 
     def write(self, path: str | os.PathLike[str], *, documents: str | os.PathLike[str] | None = None) -> None:
         """Write the results in the form that the file's suffix names. A report quotes from `documents`."""
         check_outputs([path := Path(path)], self._project.files)
         if path.suffix.lower() in WRITERS:
-            write_table(self.table, path)
+            write_table((rows.select(SCHEMA.names()) for rows in self._rows) if self._stream else self.table, path)
         elif path.suffix.lower() == ".vtu":
             from ..reports.utilisation_map import write_utilisation
 
@@ -61,10 +97,10 @@ class Results:
         """Write a record of this run, for `verify`."""
         from .record import write_record
 
-        write_record(self._project, self.table, Path(path))
+        write_record(self._project, self.table, Path(path), self._envelope)
 
     def __repr__(self) -> str:
-        return f"<Results of {self._project.name}: {self.status}, {len(self.table):,} rows>"
+        return f"<Results of {self._project.name}: {self.status}, {self._rows.size:,} rows>"
 
 
 _SUFFIXES = (*WRITERS, ".xlsx", ".html", ".vtu")
@@ -91,11 +127,31 @@ def check(
     form: str | None = None,
     as_printed: bool = False,
     units: str | None = None,
+    envelope: bool = False,
+    scheduler: str | None = None,
 ) -> Results:
     """Check a project: a TOML file, or the same settings as a dict.
 
     `members`, `compartments` and `loads` are pandas or polars frames, or lists of them, in place of its tables.
-    `form` is the form of the formulas and `units` that of the results: SI, MKS or US.
+    `form` is the form of the formulas and `units` that of the results: SI, MKS or US. `envelope` keeps only each
+    member's governing row of each check. `scheduler` is the address of a Dask scheduler, whose workers then check it.
     """
+    with connect(scheduler) as cluster:
+        frames = {"members": members, "compartments": compartments, "loads": loads}
+        read = to_check(project, rules, form, as_printed, units, in_batches=True if cluster else None, **frames)
+        return Results(read, envelope, cluster)
+
+
+def to_check(
+    project: Any,
+    rules: Folders = None,
+    form: str | None = None,
+    as_printed: bool = False,
+    units: str | None = None,
+    members: Any = None,
+    compartments: Any = None,
+    loads: Any = None,
+    in_batches: bool | None = None,
+) -> Project:
     frames = {"members": members, "compartments": compartments, "loads": loads}
-    return Results(open_project(project, folders(rules), form, as_printed, units, frames))
+    return open_project(project, folders(rules), form, as_printed, units, frames, in_batches)

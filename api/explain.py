@@ -12,7 +12,7 @@ from ..interpreter.derivation import Deriver
 from ..interpreter.steps import Derivation
 from ..reports.derivation_text import explanation_lines
 from ..reports.result_table import FINDING, ROW, SCHEMA, worst_first
-from .check import Results, check
+from .check import Results, to_check
 from .citations import Citations
 
 
@@ -42,7 +42,7 @@ class Explanation:
 def derivations(results: Results, rows: pl.DataFrame, deriver: Deriver | None = None) -> Iterator[Derivation]:
     """`rows` are of the linked result table."""
     deriver = deriver or Deriver(results._project.units)
-    verdicts = {finding.key: finding.verdict for finding in results._survey.findings}
+    verdicts, rows = results._traced(rows)
     for row in rows.iter_rows(named=True):
         result = {name: row[name] for name in SCHEMA}
         if row[FINDING] is None:
@@ -75,9 +75,10 @@ def explain(
 
     `project` may also be the Results of a check. Each check is derived for its worst load case, unless `every_case`.
     """
-    results = project if isinstance(project, Results) else check(project, **options)
+    results = project if isinstance(project, Results) else Results(to_check(project, **options), only=[member])
     library = results._project.rules.library
-    rows = results._linked.filter(pl.col("status") != "review")
+    wanted = pl.col("member").is_null() | (pl.col("member") == member if member and results._stream else True)
+    rows = pl.concat(rows.filter(wanted, pl.col("status") != "review") for rows in results._rows)
     if member is None and (rows := rows.filter(pl.col("member").is_null())).is_empty():
         raise ScantleError(Problem("no result is for the unit as a whole", hint="Name a member with --member."))
     if member is not None and member not in rows["member"] and any(gap.members is None for gap in results._survey.gaps):

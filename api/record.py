@@ -69,7 +69,7 @@ def _options(project: Project, folder: Path) -> dict[str, Any]:
     }
 
 
-def write_record(project: Project, table: pl.DataFrame, path: Path) -> None:
+def write_record(project: Project, table: pl.DataFrame, path: Path, envelope: bool = False) -> None:
     sources = (source.data for sources in project.sources.values() for source in sources)
     if not project.settings.text or not all(isinstance(data, Path) for data in sources):
         hint = "Save the project and its tables as files, and check those."
@@ -79,4 +79,5 @@ def write_record(project: Project, table: pl.DataFrame, path: Path) -> None:
     folder = path.parent
     hashes = input_hashes(project, folder), rule_hashes(project)
     own = relative(project.files[0], folder)
-    Record(__version__, own, _options(project, folder), *hashes, table.columns, table.rows()).write(path)
+    options = _options(project, folder) | ({"envelope": True} if envelope else {})
+    Record(__version__, own, options, *hashes, table.columns, table.rows()).write(path)

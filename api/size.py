@@ -23,7 +23,7 @@ from ..interpreter.values import spell_number
 from ..readers.project import Project
 from ..readers.project.sheets import Sheet, Stack
 from ..readers.project.sources import CATALOGUE, Source
-from ..reports.result_table import SCHEMA, result_table, worst_first
+from ..reports.result_table import SCHEMA, computed_rows, worst_first
 from .govern import find_member
 from .project import open_project
 from .rules import Folders, folders
@@ -88,7 +88,7 @@ def size(
     choice, value, unit, facts = (
         _search(read, attempt, name, bool(least), step) if name else _lightest(read, attempt, catalogue)
     )
-    table = worst_first(result_table(attempt(facts or {"": NAN}).survey, read.units).select(SCHEMA.names()))
+    table = worst_first(computed_rows(attempt(facts or {"": NAN}).survey, read.units).select(SCHEMA.names()))
     return Sizing(choice, value, unit, table, list(map(str, read.warnings)))
 
 

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from ..api import stream
 from ..api.check import check, check_outputs
 from ..errors import Problem, ScantleError
 from ..reports.summary import print_summary
@@ -12,8 +13,10 @@ from .common import (
     FormOption,
     ProjectArgument,
     RulesOption,
+    SchedulerOption,
     UnitsOption,
     exit_status,
+    progress_bar,
     warn,
 )
 
@@ -30,12 +33,17 @@ def command(
     form: FormOption = None,
     as_printed: AsPrintedOption = False,
     units: UnitsOption = None,
+    envelope: Annotated[bool, typer.Option("--envelope", help="Keep only each member's governing rows.")] = False,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Check a project's members against its rulebooks."""
     check_outputs(out or ())
     if record and record.resolve() in (path.resolve() for path in out or ()):
         raise ScantleError(Problem("is named for both the results and the record", str(record), "Use two files."))
-    results = check(project, rules=rules, form=form, as_printed=as_printed, units=units)
+    with progress_bar("Checking") as stream.progress:
+        results = check(
+            project, rules=rules, form=form, as_printed=as_printed, units=units, envelope=envelope, scheduler=scheduler
+        )
     warn(warned := list(results.warnings))
     check_outputs(out or (), results._project.files)
     if record:
@@ -43,5 +51,5 @@ def command(
     for path in out or ():
         results.write(path, documents=documents)
     warn(results.warnings[len(warned) :])
-    print_summary(results._project.name, results._project.editions, results.table, results.reviews)
+    print_summary(results._project.name, results._project.editions, results._tally, results.reviews)
     raise typer.Exit(exit_status([results.status]))

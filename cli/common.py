@@ -25,6 +25,7 @@ DocumentsOption = Annotated[
     Path | None,
     typer.Option("--documents", metavar="DIR", help="Quote clauses from your copies of the documents in DIR."),
 ]
+SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of a Dask scheduler.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

@@ -88,6 +88,13 @@ class Library:
         other.vocabulary = self._shipped_words
         return other
 
+    def portable(self) -> "Library":
+        """A copy that can be pickled, and runs the same rules where their files are not."""
+        other = copy(self)
+        other._clauses = {}
+        del other._build_state
+        return other
+
     def __getitem__(self, name: str) -> Clause:
         if name not in self._clauses:
             self._clauses[name] = pickle.loads(self.entries[name].packed)

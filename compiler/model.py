@@ -196,6 +196,9 @@ class Clause:
     def examples(self) -> list[s.Example]:
         return pickle.loads(self.packed_examples) if self.packed_examples else []
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "functions"}
+
     @cached_property
     def functions(self) -> dict[tuple[str, str], Callable[[Any], Any]]:
         """By symbol and form. The code is the generator's own; of the rule text it holds only numbers and names."""

@@ -19,6 +19,7 @@ class Clash(NamedTuple):
     fact: str | None
     row: int
     other: int
+    case: int
 
 
 class Gathered(NamedTuple):
@@ -49,6 +50,9 @@ def gather(vocabulary: Vocabulary, member: Any, name: Any, facts: dict[str, Any]
     cases, loads = Rows(len(first), parent=member[first]), Rows(len(parts), parent=case[parts])
     clashes = _repeats(case, keys, np.flatnonzero(keyed))
     sources = {}
+    if len(first) == len(member) and not len(parts):  # each row is a load case
+        cases.facts = dict(facts) if first is case else {fact: values[first] for fact, values in facts.items()}
+        return Gathered(cases, loads, first, dict.fromkeys(facts, first), parts, clashes)
     for fact, values in facts.items():
         stated = ~np.isnan(values)
         if vocabulary.facts[fact].level == s.LOAD:
@@ -60,7 +64,7 @@ def gather(vocabulary: Vocabulary, member: Any, name: Any, facts: dict[str, Any]
         own = cases.facts[fact] = np.append(values, NAN)[source]
         if len(first) < len(member):
             differ = rows[compare(values[rows], "==", own[case[rows]])[1]]
-            clashes += [Clash(fact, row, source[case[row]]) for row in differ[:20]]
+            clashes += [Clash(fact, row, source[case[row]], case[row]) for row in differ[:20]]
     return Gathered(cases, loads, first, sources, parts, clashes)
 
 
@@ -70,6 +74,5 @@ def _repeats(case: Any, keys: list[Any], rows: Any) -> list[Clash]:
     for key in keys:
         values, code = np.unique(key[rows], return_inverse=True)
         first, group = _groups(group * len(values) + code)
-    return [
-        Clash(None, rows[i], rows[first[group[i]]]) for i in np.flatnonzero(first[group] != np.arange(len(rows)))[:20]
-    ]
+    again = np.flatnonzero(first[group] != np.arange(len(rows)))[:20]
+    return [Clash(None, rows[i], rows[first[group[i]]], case[rows[i]]) for i in again]

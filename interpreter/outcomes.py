@@ -75,6 +75,8 @@ def _outcome(finding: Finding, verdict: Verdict, rows: Any, envelope: bool) -> O
 
 def governing(owners: Any, status: Any, utilisation: Any) -> Any:
     """The first worst row of each run of equal owners, by status and then by utilisation."""
+    if not len(owners):
+        return np.zeros(0, np.intp)
     starts = np.append(0, np.flatnonzero(owners[1:] != owners[:-1]) + 1)
     lengths = np.diff(starts, append=len(owners))
     if (blank := np.isnan(utilisation)).any():

@@ -120,6 +120,11 @@ class Head(Dataset):
     def total(self, inner: Frame, group: str, total: Total) -> Value:
         if inner.scope.level not in (s.CASE, s.LOAD) or group == s.CASE:
             return super().total(inner, group, total)
+        if (group, total) not in inner.totals:
+            inner.totals[group, total] = self._total_of_parts(inner, group, total)
+        return inner.totals[group, total]
+
+    def _total_of_parts(self, inner: Frame, group: str, total: Total) -> Value:
         found = [np.zeros(0)]
         for part in self._parts(inner):
             there = part.twins.frame(inner)

@@ -39,7 +39,7 @@ class Overview:
     @cached_property
     def verdict(self) -> tuple[str, str, str]:
         """The worst status, its headline, and the counts in words."""
-        status, counts = verdict(self.table)
+        status, counts = verdict(self.counts)
         return status, HEADLINES[status], counts
 
     @cached_property

@@ -141,11 +141,6 @@ def review_rows(items: Iterable[OpenItem]) -> pl.DataFrame:
     return pl.DataFrame(rows, LINKED)
 
 
-def result_table(found: Survey, system: str = "SI", envelope: bool = False) -> pl.DataFrame:
-    """The computed rows, then the clauses to review."""
-    return pl.concat([computed_rows(found, system, envelope), review_rows(found.reviews.values())])
-
-
 def worst_first(table: pl.DataFrame) -> pl.DataFrame:
     """Without the clauses to review: by status, and within it by utilisation. A failure with no ratio is the worst."""
     rank = pl.col("status").cast(pl.Enum(STATUSES)).to_physical()

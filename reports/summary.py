@@ -1,14 +1,18 @@
 """The terminal summary of a check: the verdict, the worst members, and what could not be checked."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from ..interpreter.checks import PASS, REVIEW
+from ..interpreter.checks import CODE, PASS, REVIEW, STATUSES
 from ..interpreter.grounds import FAIL, MISSING, OUT_OF_RANGE
+from ..interpreter.outcomes import governing
 from ..interpreter.values import spell_number
 from .plain import count, printable
 from .result_table import worst_first
@@ -17,47 +21,90 @@ from .reviews import review_summary
 STYLES = {FAIL: "bold red", OUT_OF_RANGE: "yellow", MISSING: "yellow", PASS: "green", REVIEW: "cyan"}
 HEADLINES = {FAIL: "FAIL", OUT_OF_RANGE: "INCOMPLETE", MISSING: "INCOMPLETE", PASS: "PASS", REVIEW: "NOT CHECKED"}
 _LEAST_ROWS, _MOST_ROWS, _MOST_CAUSES, _MOST_NAMES = 10, 30, 12, 4
+_SUBJECT = pl.coalesce("member", "check")
 
 
-def verdict(table: pl.DataFrame) -> tuple[str, str]:
+@dataclass
+class Tally:
+    """All that the summary shows of some result rows. Those of different members add up.
+
+    `worst` are the first of the members' worst rows, and `failing` counts the members that fail. `causes` holds,
+    by status and cause, the number of members and the first of them.
+    """
+
+    counts: Counter[str]
+    worst: pl.DataFrame
+    failing: int
+    causes: dict[tuple[str, str], tuple[int, list[str]]]
+
+    @classmethod
+    def of(cls, table: pl.DataFrame) -> "Tally":
+        status, ratio = table["status"].cast(pl.Enum(STATUSES)).to_physical().to_numpy(), table["utilisation"]
+        counts = Counter(dict(zip(STATUSES, np.bincount(status).tolist(), strict=False)))
+        computed = np.flatnonzero((status == CODE[FAIL]) | ratio.is_not_null().to_numpy())
+        subjects = table.select(_SUBJECT.gather(computed)).to_series()
+        each = governing(subjects.rle_id().to_numpy(), status[computed], ratio.to_numpy()[computed])
+        fails = status[computed[each]] == CODE[FAIL]
+        worst = table.select("status", "utilisation").with_row_index()[computed[each]]
+        worst = _foremost(table[worst_first(worst)["index"].head(10 * _MOST_ROWS)])
+        blank = table[np.flatnonzero((status != CODE[PASS]) & ratio.is_null().to_numpy())]
+        return cls(+counts, worst, subjects.gather(each[fails]).n_unique(), _causes(blank))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        causes = dict(self.causes)
+        for cause, (number, names) in other.causes.items():
+            before = causes.get(cause, (0, []))
+            causes[cause] = before[0] + number, [*before[1], *names][:_MOST_NAMES]
+        worst = _foremost(worst_first(pl.concat([self.worst, other.worst])))
+        return Tally(self.counts + other.counts, worst, self.failing + other.failing, causes)
+
+
+def _foremost(worst: pl.DataFrame) -> pl.DataFrame:
+    return worst.filter(_SUBJECT.is_first_distinct()).head(_MOST_ROWS)
+
+
+def _causes(rows: pl.DataFrame) -> dict[tuple[str, str], tuple[int, list[str]]]:
+    status, note, members = pl.col("status"), pl.col("note"), pl.col("member").drop_nulls().unique(maintain_order=True)
+    rows = rows.filter(status != REVIEW, note.is_not_null(), note.str.contains("comply") | (status != FAIL))
+    groups = rows.group_by(status, note.str.split("; ").list.first(), maintain_order=True)
+    found = groups.agg(members.len().alias("number"), members.head(_MOST_NAMES))
+    return {(status, cause): (number, names) for status, cause, number, names in found.iter_rows()}
+
+
+def verdict(counts: Mapping[str, int]) -> tuple[str, str]:
     """The worst status, and the counts in words."""
-    counts = dict(table["status"].value_counts().iter_rows())
-    made = [f"{counts[status]:,} {status}" for status in (FAIL, OUT_OF_RANGE, MISSING, PASS) if status in counts]
-    worst = next((status for status in (FAIL, OUT_OF_RANGE, MISSING, PASS) if status in counts), REVIEW)
-    checks = len(table) - counts.get(REVIEW, 0)
-    return worst, f"{count(checks, 'check')}: {', '.join(made)}" if made else "no check was computed"
+    found = [status for status in (FAIL, OUT_OF_RANGE, MISSING, PASS) if counts.get(status)]
+    if not found:
+        return REVIEW, "no check was computed"
+    made = ", ".join(f"{counts[status]:,} {status}" for status in found)
+    return found[0], f"{count(sum(counts[status] for status in found), 'check')}: {made}"
 
 
 def print_summary(
-    name: str, rulebooks: Sequence[str], table: pl.DataFrame, reviews: pl.DataFrame, console: Console | None = None
+    name: str, rulebooks: Sequence[str], tally: Tally, reviews: pl.DataFrame, console: Console | None = None
 ) -> None:
     console = console or Console(highlight=False)
     console.print(Text(printable(name), "bold"))
     for rulebook in rulebooks:
         console.print(Text(rulebook, "dim"), soft_wrap=True)
-    for line in _worst(table):
+    for line in _worst(tally):
         console.print(line, soft_wrap=True)
     for status, title in ((FAIL, "Nothing can comply"), (MISSING, "Missing input"), (OUT_OF_RANGE, "Out of range")):
-        rows = table.filter(pl.col("status") == status, pl.col("utilisation").is_null(), pl.col("note").is_not_null())
-        if len(rows := rows.filter(pl.col("note").str.contains("comply") | (status != FAIL))):
+        if causes := list(_cause_lines(tally, status)):
             console.print(Text(f"\n{title}", STYLES[status]))
-            for cause in _causes(rows):
+            for cause in causes:
                 console.print(Padding(Text(cause), (0, 0, 0, 2), expand=False))
-    worst, counts = verdict(table)
+    worst, counts = verdict(tally.counts)
     console.print(Text.assemble("\n", (HEADLINES[worst], STYLES[worst]), f"  {counts}."), soft_wrap=True)
     if len(reviews):
         console.print(f"{review_summary(reviews)}; 'scantle review' lists them.", soft_wrap=True)
     console.print(Text("These results are not class approval.", "dim"))
 
 
-def _worst(table: pl.DataFrame) -> Iterator[Text]:
+def _worst(tally: Tally) -> Iterator[Text]:
     """Each member's worst result. All that fail are shown, up to a limit."""
-    computed = table.filter((pl.col("status") == FAIL) | pl.col("utilisation").is_not_null())
-    subject = pl.coalesce("member", "check")
-    worst = worst_first(computed.select("member", "check", "status", "utilisation").with_row_index())
-    worst = worst.filter(subject.is_first_distinct())
-    failing = int((worst["status"] == FAIL).sum())
-    shown = computed[worst["index"].head(min(max(failing + 3, _LEAST_ROWS), _MOST_ROWS))]
+    failing = tally.failing
+    shown = tally.worst.head(max(failing + 3, _LEAST_ROWS))
     rows: list[tuple[str, ...]] = [("member", "case", "clause", "check", "demand", "capacity", "", "util.", "status")]
     for row in shown.iter_rows(named=True):
         numbers = ["" if row[name] is None else spell_number(row[name], 5) for name in ("demand", "capacity")]
@@ -76,11 +123,10 @@ def _worst(table: pl.DataFrame) -> Iterator[Text]:
         yield Text(f"and {failing - len(shown):,} more that fail")
 
 
-def _causes(rows: pl.DataFrame) -> Iterator[str]:
-    cause = pl.col("note").str.split("; ").list.first()
-    groups = rows.group_by(cause, maintain_order=True).agg(pl.col("member").drop_nulls().unique(maintain_order=True))
-    for note, members in groups.head(_MOST_CAUSES).iter_rows():
-        more = f" and {len(members) - _MOST_NAMES:,} more" if len(members) > _MOST_NAMES else ""
-        yield printable(f"{', '.join(members[:_MOST_NAMES]) or 'the unit'}{more}: {note}")
-    if len(groups) > _MOST_CAUSES:
-        yield f"and {count(len(groups) - _MOST_CAUSES, 'other cause')}; --out lists them"
+def _cause_lines(tally: Tally, status: str) -> Iterator[str]:
+    causes = [(cause, *members) for (kind, cause), members in tally.causes.items() if kind == status]
+    for cause, number, names in causes[:_MOST_CAUSES]:
+        more = f" and {number - len(names):,} more" if number > len(names) else ""
+        yield printable(f"{', '.join(names) or 'the unit'}{more}: {cause}")
+    if len(causes) > _MOST_CAUSES:
+        yield f"and {count(len(causes) - _MOST_CAUSES, 'other cause')}; --out lists them"

@@ -12,6 +12,7 @@ from ...errors import Problem, ScantleError, suggest
 from ...grammar import statements as s
 from ...interpreter.dataset import Dataset, Rows
 from ...interpreter.frames import Rules
+from ..tables.sources import estimate_rows
 from .rows import load_rows, named_rows, places_in
 from .settings import Settings
 from .sheets import Places, Sheet, Stack
@@ -19,9 +20,12 @@ from .sources import COMPARTMENTS, LOADS, MEMBERS, Source, find_sources
 from .stated import read_stated
 
 if TYPE_CHECKING:
+    from .batches import LoadBatches
     from .fe import FeModel
 
 FORMAT = 1
+# With more load rows or more members than these, a project is large.
+LARGE_ROWS, LARGE_MEMBERS = 500_000, 200_000
 _SETTINGS = ["format", "name", "rulebooks", "rules", "editions", "form", "as_printed", "units", "unit", "tables"]
 # Sections that other readers take from `Project.settings`.
 _SECTIONS: list[str] = ["reviews", "fatigue", "fe"]
@@ -42,6 +46,7 @@ class Project:
     other_files: list[Path] = field(default_factory=list)  # that its other sections read
     workings: dict[str, Callable[..., Any]] = field(default_factory=dict)  # of the facts computed for each member
     fe: "FeModel | None" = None
+    batches: "LoadBatches | None" = None  # if set, the dataset holds no load cases
 
     @property
     def editions(self) -> list[str]:
@@ -68,8 +73,12 @@ def read_project(
     as_printed: bool = False,
     units: str | None = None,
     frames: dict[str, Any] | None = None,
+    in_batches: bool | None = False,
 ) -> Project:
-    """`source` is a project file, or its settings as a mapping. The other arguments go over what it says."""
+    """`source` is a project file, or its settings as a mapping. The next arguments go over what it says.
+
+    With `in_batches` the load tables are left to be read later; with None, only those of a large project are.
+    """
     settings = Settings.read(source)
     if settings.values.get("format", FORMAT) != FORMAT:
         hint = f"This release reads format {FORMAT}. Upgrade Scantle."
@@ -90,7 +99,7 @@ def read_project(
         from .fe import read_model
 
         project.fe = read_model(settings, project.rules, project.warnings)
-    project.dataset = _dataset(project)
+    project.dataset = _dataset(project, in_batches)
     if settings.problems:
         raise ScantleError(*dict.fromkeys(settings.problems))
     return project
@@ -115,7 +124,7 @@ def _rulebooks(settings: Settings, library: Library) -> list[str]:
     return list(dict.fromkeys(chosen))
 
 
-def _dataset(project: Project) -> Dataset:
+def _dataset(project: Project, in_batches: bool | None) -> Dataset:
     vocabulary, problems = project.rules.library.vocabulary, project.settings.problems
     sheets: list[Sheet] = []
     unreadable: set[str] = set()
@@ -148,7 +157,13 @@ def _dataset(project: Project) -> Dataset:
     fe = project.fe
     rows[s.MEMBER] = named_rows(stack(MEMBERS, [s.MEMBER], [ID], places, fe.members(places) if fe else ()), references)
     made = fe.loads(rows[s.MEMBER]) if fe and MEMBERS not in unreadable else ()
-    loads = stack(LOADS, [s.CASE, s.LOAD], [MEMBER_ID, CASE_ID], made=made)
+    if in_batches is not False:
+        size = sum(estimate_rows(source.data) for source in project.sources[LOADS]) + sum(map(len, made))
+        if in_batches or size > LARGE_ROWS or rows[s.MEMBER].size > LARGE_MEMBERS:
+            from .batches import LoadBatches
+
+            project.batches = LoadBatches(project.sources[LOADS], made, rows[s.MEMBER], vocabulary, size)
+    loads = Stack([]) if project.batches else stack(LOADS, [s.CASE, s.LOAD], [MEMBER_ID, CASE_ID], made=made)
     rows[s.CASE], rows[s.LOAD] = load_rows(
         loads, rows[s.MEMBER], vocabulary, [] if MEMBERS in unreadable else references
     )

@@ -8,7 +8,7 @@ from ...errors import Problem, ScantleError, suggest
 from ...interpreter.cases import Clash, gather
 from ...interpreter.dataset import Cell, Rows
 from ..tables.cells import shorten
-from .sheets import Places, Stack, distinct, listed
+from .sheets import Places, Sheet, Stack, distinct, listed
 
 _MOST_CANDIDATES = 5000  # ids searched for a suggestion
 
@@ -44,6 +44,11 @@ def places_in(compartments: Rows, vocabulary: Vocabulary) -> Places:
     return find
 
 
+def is_keyed(sheet: Sheet, vocabulary: Vocabulary) -> bool:
+    """Whether it has a column that tells loads apart."""
+    return any(vocabulary.facts[fact].is_key for fact in sheet.facts)
+
+
 def load_rows(stack: Stack, members: Rows, vocabulary: Vocabulary, problems: list[object]) -> tuple[Rows, Rows]:
     """The load cases and their loads."""
     owners, names = stack.ids(MEMBER_ID), stack.ids(CASE_ID)
@@ -59,14 +64,14 @@ def load_rows(stack: Stack, members: Rows, vocabulary: Vocabulary, problems: lis
     if member.has_nulls() or names.has_nulls():
         # The run is refused anyway. Each such row gets a case of its own, so that other faults are still found.
         name = np.where((member.is_null() | names.is_null()).to_numpy(), stack.size + np.arange(stack.size), name)
-    keyed = [any(vocabulary.facts[fact].is_key for fact in sheet.facts) for sheet in stack.sheets]
+    keyed = [is_keyed(sheet, vocabulary) for sheet in stack.sheets]
     is_load = np.repeat(np.array(keyed, bool), np.diff(stack.starts))
     found = gather(vocabulary, member.fill_null(0).to_numpy().astype(np.intp), name, stack.facts, is_load)
     problems += [_clash(stack, clash) for clash in found.clashes]
 
     def case_cell(fact: str, row: int) -> Cell | None:
         source = found.sources[fact][row] if fact in found.sources else -1
-        return stack.cell(fact, source) if source >= 0 else None
+        return stack.cell(fact, source) if source >= 0 and not np.isnan(stack.facts[fact][source]) else None
 
     found.cases.ids, found.cases.cell = names.gather(found.first), case_cell
     found.loads.cell = lambda fact, row: stack.cell(fact, found.parts[row])

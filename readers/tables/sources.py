@@ -1,8 +1,8 @@
 """Telling what a source is, and reading it whole or in batches."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +59,21 @@ def sheet_names(path: Path) -> list[str]:
     """The visible sheets of a workbook. Any other file has none."""
     with reading(path.name):
         return Workbook(path, path.name).names if kind_of(path, path.name) == "workbook" else []
+
+
+def estimate_rows(source: Any) -> int:
+    """Roughly, and quickly. A workbook, which is never read in batches, and a faulty source count as none."""
+    if not isinstance(source, str | os.PathLike):
+        return len(source) if isinstance(source, Sized) else 0
+    with suppress(ScantleError, OSError):
+        if (kind := kind_of(path := Path(source), "")) == "text":
+            with path.open("rb") as file:
+                start = file.read(1 << 20)
+            return max(start.count(b"\n"), start.count(b"\r")) * path.stat().st_size // max(len(start), 1)
+        if kind != "workbook":
+            parts = parquet_parts(path, "") if kind == "folder" else [Parquet(path, Origin(""))]
+            return sum(part.height for part in parts)
+    return 0
 
 
 def refuse_sheet(sheet: str | None, name: str) -> None:

@@ -41,10 +41,14 @@ def _error_problem(text: str) -> Problem:
     return Problem(f"the cell holds the spreadsheet error {shorten(text)}", hint="Mend the formula or type the value.")
 
 
+def is_error(texts: pl.Series) -> pl.Series:
+    return texts.str.contains(_ERROR)
+
+
 def error_cells(column: "Column") -> list[Problem]:
     if column.series.dtype.is_numeric():
         return []
-    bad = column.texts().str.contains(_ERROR).arg_true().to_numpy()
+    bad = is_error(column.texts()).arg_true().to_numpy()
     return _listed(column, bad, lambda index: _error_problem(column.typed(index)))
 
 

@@ -1,0 +1,160 @@
+"""Load tables that are too large to read whole."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from ...batching import on_threads
+from ...compiler.vocabulary import CASE_ID, MEMBER_ID, Vocabulary
+from ...errors import Problem, ScantleError
+from ...grammar import statements as s
+from ...interpreter.dataset import Rows
+from ..tables import Table
+from ..tables.values import is_error
+from .columns import match_columns
+from .fe.made import MadeSheet
+from .rows import is_keyed, load_rows
+from .sheets import Sheet, Stack, distinct
+from .sources import Source
+from .spill import Run, Spill
+
+BATCH_ROWS = 500_000
+_LEVELS, _IDS = (s.CASE, s.LOAD), (MEMBER_ID, CASE_ID)
+_GREATEST_NUMBER = 1 << 24  # of an id that is looked up in an array
+
+
+class _Batch(NamedTuple):
+    """`source` is the place of its table among the project's."""
+
+    source: int
+    size: int
+    run: Run | None
+    problems: list[object]
+    warnings: list[object]
+
+
+class LoadBatches:
+    """`made` are rows that are in memory already. `size` is about the number of all rows."""
+
+    def __init__(
+        self, sources: list[Source], made: Sequence[Sheet], members: Rows, vocabulary: Vocabulary, size: int
+    ) -> None:
+        self._sources, self._made, self._members, self._vocabulary, self.size = sources, made, members, vocabulary, size
+
+    def _tables(self, stopped: Any = ()) -> Iterator[tuple[int, Table | Sheet | ScantleError]]:
+        for index, source in enumerate(self._sources):
+            try:
+                for table in source.batches(self._vocabulary, BATCH_ROWS):
+                    yield index, table
+                    if index in stopped:
+                        break
+            except ScantleError as error:
+                yield index, error
+        yield from enumerate(self._made, len(self._sources))
+
+    def _sheet(self, index: int, table: Table | Sheet) -> Sheet:
+        if isinstance(table, Sheet):
+            return table
+        return Sheet(table, self._sources[index], self._vocabulary, _LEVELS, _IDS)
+
+    def spill(self, warnings: list[object], advance: Callable[[int], None]) -> Spill:
+        """Read every row. The faults of a table are those of its first batch that has any."""
+        spill, faulty, warned = Spill(self._members.size), dict[int, list[object]](), {}
+        for batch in on_threads(lambda job: self._write(spill, *job), self._tables(faulty)):
+            if batch.problems:
+                faulty.setdefault(batch.source, batch.problems)
+            spill.runs += [batch.run] if batch.run else []
+            for warning in batch.warnings:
+                warned.setdefault((batch.source, getattr(warning, "message", warning)), warning)
+            advance(batch.size)
+        if faulty:
+            raise ScantleError(*dict.fromkeys(problem for problems in faulty.values() for problem in problems))
+        warnings += [warning for warning in warned.values() if warning not in warnings]
+        return spill
+
+    def _write(self, spill: Spill, index: int, table: Table | Sheet | ScantleError) -> _Batch:
+        if isinstance(table, ScantleError):
+            return _Batch(index, 0, None, list(table.problems), [])
+        try:
+            sheet = self._sheet(index, table)
+            if isinstance(table, Table) and (sheet.problems or any(name not in sheet.columns for name in _IDS)):
+                self._rows([sheet], self._members)
+            member = self._locate(sheet.columns[MEMBER_ID] if isinstance(table, Table) else sheet.ids(MEMBER_ID))
+            texts = sheet.columns[CASE_ID].texts() if isinstance(table, Table) else sheet.ids(CASE_ID)
+            names, name = distinct(texts)
+            if (member < 0).any() or texts.has_nulls() or is_error(pl.Series(names, dtype=pl.String)).any():
+                self._rows([sheet], self._members)
+        except ScantleError as error:
+            return _Batch(index, len(table), None, list(error.problems), [])
+        run = spill.write(member, names, name, sheet.facts, is_keyed(sheet, self._vocabulary))
+        return _Batch(index, len(sheet), run, [], sheet.warnings if isinstance(table, Table) else [])
+
+    @cached_property
+    def _by_text(self) -> pl.Enum:
+        return pl.Enum(self._members.ids)
+
+    @cached_property
+    def _by_number(self) -> Any:
+        """The row of each id that is a whole number, as a number is written. The last place is for all others."""
+        ids = self._members.ids
+        numbers = ids.cast(pl.UInt32, strict=False)
+        rows = (numbers.cast(pl.String) == ids).fill_null(False).arg_true().to_numpy()
+        numbers = numbers.gather(rows).to_numpy()
+        if (greatest := numbers.max(initial=0)) > _GREATEST_NUMBER:
+            return None
+        table = np.full(greatest + 2, -1, np.int32)
+        table[numbers] = rows
+        return table
+
+    def _locate(self, column: Any) -> Any:
+        """Each row's member, or -1."""
+        series = column if isinstance(column, pl.Series) else column.series
+        if series.dtype.is_integer() and not series.has_nulls() and self._by_number is not None:
+            numbers = series.to_numpy()
+            if numbers.dtype != np.uint64 and numbers.min(initial=0) >= 0:
+                return self._by_number.take(numbers, mode="clip")
+        texts = column if isinstance(column, pl.Series) else column.texts()
+        return texts.cast(self._by_text, strict=False).to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
+
+    def _rows(self, sheets: list[Sheet], members: Rows) -> tuple[Rows, Rows]:
+        """As if these were whole tables, and so with the same messages."""
+        references: list[object] = []
+        rows = load_rows(Stack(sheets), members, self._vocabulary, references)
+        if problems := [*(one for sheet in sheets for one in getattr(sheet, "problems", ())), *references]:
+            raise ScantleError(*dict.fromkeys(problems))
+        return rows
+
+    def of_members(self, chosen: Any) -> dict[str, Rows]:
+        """Some members with their load cases and loads, each with its cells. The tables are read again."""
+        is_chosen = np.zeros(self._members.size + 1, bool)
+        is_chosen[chosen] = True
+
+        def select(job: tuple[int, Table | Sheet | ScantleError]) -> Sheet | None:
+            index, table = job
+            if isinstance(table, ScantleError):
+                raise table
+            if isinstance(table, Sheet):
+                return _some(table, np.flatnonzero(is_chosen[self._locate(table.ids(MEMBER_ID))]))
+            column = match_columns(table, self._sources[index], self._vocabulary, _LEVELS, _IDS, [], []).get(MEMBER_ID)
+            if column is None:
+                raise ScantleError(Problem(f"has no column '{MEMBER_ID}'", table.name, "Add it to the header."))
+            table = table.filter(pl.Series(is_chosen[self._locate(column)]))
+            for kept in (kept for kept in table.columns if kept.series.dtype == pl.String):
+                kept.series = pl.Series(kept.label, kept.series.to_list(), pl.String)  # lets go of the batch's text
+            return self._sheet(index, table) if len(table) else None
+
+        members = self._members.take(chosen)
+        cases, loads = self._rows([sheet for sheet in on_threads(select, self._tables()) if sheet], members)
+        return {s.MEMBER: members, s.CASE: cases, s.LOAD: loads}
+
+
+def _some(sheet: Sheet, rows: Any) -> Sheet:
+    return MadeSheet(
+        {name: sheet.ids(name).gather(rows) for name in _IDS},
+        {name: values[rows] for name, values in sheet.facts.items()},
+        lambda row: sheet.where(rows[row]),
+        lambda name, row: sheet.cell(name, rows[row]),
+    )
