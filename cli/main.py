@@ -33,6 +33,8 @@ COMMANDS = {
     "fmt": "fmt",
     "diff": "diff",
     "impact": "impact",
+    "site": "site",
+    "lsp": "lsp",
     "mutate": "mutate",
 }
 

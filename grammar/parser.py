@@ -16,7 +16,7 @@ MAX_CHARACTERS = 200_000
 MAX_DEPTH, MAX_PARTS, MAX_WORD = 60, 500, 80
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\u202a-\u202e\u2066-\u2069]")
 
-_STATEMENTS = (
+STATEMENTS = (
     *("says", "applies", "symbols", "formula", "table", "require", "apply", "see", "modifies", "review", "note"),
     *("misprint", "doubt", "expect", "example", "like", "informative", "provides", "facts", "terms", "covers"),
 )
@@ -91,8 +91,8 @@ def _explain(error: UnexpectedInput, source: Source) -> tuple[Span, str, str]:
     if word == '"' and source.text.count('"') % 2:
         hint = "A quotation mark is missing, here or above."
     first = re.compile(r"[ \t]*(\w+)").match(source.text, source.text.rfind("\n", 0, start) + 1)
-    if first and first[1] not in _STATEMENTS and (near := suggest(first[1], _STATEMENTS)).startswith("Did"):
+    if first and first[1] not in STATEMENTS and (near := suggest(first[1], STATEMENTS)).startswith("Did"):
         return Span(source, *first.span(1)), f"'{first[1]}' does not start a statement", near
-    if word in _STATEMENTS and "NAME" in wanted:
+    if word in STATEMENTS and "NAME" in wanted:
         hint += f" '{word}' is a word of the language, so it cannot be a name."
     return Span(source, start, start + len(word)), f"did not expect '{word[:40]}' here", hint
