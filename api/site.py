@@ -4,22 +4,13 @@ from pathlib import Path
 
 from ..errors import Problem, ScantleError
 from ..files import read_bytes, write_text
-from ..readers.documents import Documents
 from ..reports.site import MARK, site_files
 from .rules import Folders, load_library
 
 
 def write_site(folder: Path, rules: Folders = None) -> int:
     """Gives the number of pages. Only the files of an earlier site are replaced."""
-    library = load_library(rules)
-    documents = Documents([], library.overlays)
-
-    def page(clause: str) -> str:
-        """A place among the lines of a text file is of no use to a reader with the printed document."""
-        place = documents.place(clause) or ""
-        return "" if place.startswith("line") else place
-
-    files = {folder / name: text for name, text in site_files(library, page)}
+    files = {folder / name: text for name, text in site_files(load_library(rules))}
     if taken := [path for path in files if path.exists() and not _is_ours(path)]:
         hint = "Name another folder; nothing was written."
         raise ScantleError(Problem("already exists, and is not part of a site", str(taken[0]), hint))

@@ -1,7 +1,7 @@
 """The files of the site."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -15,13 +15,13 @@ MARK = "Written by scantle site"
 _HERE = Path(__file__).parent
 
 
-def site_files(library: Library, place: Callable[[str], str | None]) -> Iterator[tuple[str, str]]:
-    """Each file's name and text. `place` tells where a clause is in the printed document."""
+def site_files(library: Library) -> Iterator[tuple[str, str]]:
+    """Each file's name and text."""
     atlas = Atlas(library)
     templates = Environment(
         loader=FileSystemLoader(_HERE), autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )
-    templates.globals.update(atlas=atlas, library=library, place=place, mark=MARK)
+    templates.globals.update(atlas=atlas, library=library, mark=MARK)
     yield "index.html", templates.get_template("index.html").render(book=None, page=None)
     for book, pages in atlas.pages.items():
         yield (

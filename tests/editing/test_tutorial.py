@@ -34,7 +34,8 @@ def test_tutorial(run, tmp_path):
             statuses.append((command.split()[0], status))
             rest = output.replace("\\", "/")
             for line in shown.splitlines():
-                assert (found := re.search(pattern(line), rest, re.DOTALL)), f"{command}: {line}\n{output}"
+                found = re.search(pattern(line), rest, re.DOTALL)
+                assert found, f"{command}: {line}\n{output}"
                 rest = rest[found.end() :]
     assert len(statuses) == TUTORIAL.count("$ scantle")
     assert [one for one in statuses if one[1]] == [("lint", 1), ("check", 1)]
