@@ -75,6 +75,8 @@ class Given:
         fact = self.vocabulary.find(last)
         cell = Cell("given", f"{value} {unit or ''}".strip() if np.ndim(value) == 0 else "an array")
         if (slot := symbol or (None if owner else fact)) and slot.type.kind == PLACE:
+            if np.ndim(value):
+                raise ScantleError(Problem("must be one word", hint=f"Give an array as {name}.FACT instead."))
             self._describe(slot.name, *self._compartment(str(value)))
         elif symbol:
             self._set(self.symbols, name, self._symbol(symbol, value, unit))

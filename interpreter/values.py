@@ -82,7 +82,9 @@ def _pint_unit(quantity: Any) -> Unit:
     grams = 1e-3 ** float(dict(one.unit_items()).get("gram", 0))
     if "delta" in str(quantity.units) and "K" in powers:
         powers["delta_K"] = powers.pop("K")
-    factor = float(f"{(one.magnitude - zero.magnitude) * grams:.15g}")
+    # pint's year is a quarter of a day longer than ours, and 100 of them must stay 100.
+    years = (365 / 365.25) ** float(dict(quantity.unit_items()).get("year", 0))
+    factor = float(f"{(one.magnitude - zero.magnitude) * grams * years:.15g}")
     return Unit(f"{quantity.units:~C}".replace("**", "^"), factor, d.product(powers.items()), float(zero.magnitude))
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from ...compiler.kinds import fold
 from ...compiler.vocabulary import CASE_ID, ID, MEMBER_ID, Vocabulary
 from ...errors import Problem, ScantleError, suggest
+from ...grammar import statements as s
 from ...interpreter.cases import Clash, gather
 from ...interpreter.dataset import Cell, Rows
 from ..tables.cells import shorten
@@ -67,7 +68,7 @@ def load_rows(stack: Stack, members: Rows, vocabulary: Vocabulary, problems: lis
     keyed = [is_keyed(sheet, vocabulary) for sheet in stack.sheets]
     is_load = np.repeat(np.array(keyed, bool), np.diff(stack.starts))
     found = gather(vocabulary, member.fill_null(0).to_numpy().astype(np.intp), name, stack.facts, is_load)
-    problems += [_clash(stack, clash) for clash in found.clashes]
+    problems += [_clash(stack, clash, vocabulary) for clash in found.clashes]
 
     def case_cell(fact: str, row: int) -> Cell | None:
         source = found.sources[fact][row] if fact in found.sources else -1
@@ -78,9 +79,12 @@ def load_rows(stack: Stack, members: Rows, vocabulary: Vocabulary, problems: lis
     return found.cases, found.loads
 
 
-def _clash(stack: Stack, clash: Clash) -> Problem:
+def _clash(stack: Stack, clash: Clash, vocabulary: Vocabulary) -> Problem:
     other = stack.where(clash.other)
     if clash.fact is None:
         return Problem(f"duplicate load: it repeats {other}", stack.where(clash.row), "Add the two up, or remove one.")
     hint = "A member's load case has one value of it. Give the other a load case of its own."
+    if vocabulary.facts[clash.fact].level == s.LOAD:
+        keys = " or ".join(sorted(fact.name for fact in vocabulary.facts.values() if fact.is_key))
+        hint = f"Give each row a load case of its own; or, if they are loads of one case, state their {keys}."
     return Problem(f"duplicate load case: {clash.fact} differs from {other}", stack.where(clash.row, clash.fact), hint)

@@ -106,3 +106,10 @@ def test_routines_and_vectors(rulebook):
     np.testing.assert_allclose(result["area"].m_as("m^2"), [9, 9e-9, 400**3 / 3])
     np.testing.assert_allclose(result["side"].m_as("m"), [3**0.5, 0.003**0.5, np.nan])
     np.testing.assert_allclose(result["moment"].m_as("kN*m")[:, 0], [0, 0, 6])
+
+
+def test_years_stay_years(rulebook):
+    result = scantle.evaluate(
+        "own:1", {"design_life": pint.Quantity(25, "yr")}, rules=rulebook("formula T = 4 * design_life")
+    )
+    assert result["T"].m_as("yr") == pytest.approx(100, rel=1e-12)
