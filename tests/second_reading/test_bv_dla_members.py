@@ -7,7 +7,7 @@ from math import sqrt
 import polars as pl
 import pytest
 import scantle
-from second_reading import bv_dla_arithmetic as by_hand
+from second_reading import bv_dla_arithmetic as plain
 from second_reading.bv_dla_arithmetic import C_F, CONDITIONS, CONTENTS, S_M, YIELD
 from second_reading.sampling import compare_rows
 
@@ -17,8 +17,8 @@ PROFILES = {
     "FB 220x18": (220, 18, 0, 0),
     "L 250x90x10/15": (235, 10, 90, 15),
     "L 150x90x9": (141, 9, 90, 9),
-    "HP 260x12": by_hand.bulb(260, 12),
-    "HP 100x8": by_hand.bulb(100, 8),
+    "HP 260x12": plain.bulb(260, 12),
+    "HP 100x8": plain.bulb(100, 8),
 }
 INSIDE = [content for content in CONTENTS if content not in ("sea", "air")]
 K = {"ordinary": 1, "HT32": 0.78, "HT36": 0.72, "HT40": 0.68}
@@ -56,7 +56,7 @@ def run(rulebook, unit, cases):
     return scantle.check(
         {"name": "Second reading", "rulebooks": [rulebook], "unit": unit},
         members=pl.DataFrame([member for member, _, _ in cases], infer_schema_length=None),
-        compartments=pl.DataFrame(compartments),
+        compartments=pl.DataFrame(compartments).with_columns(wing_tank=pl.lit("yes")),
         loads=pl.DataFrame([load for _, loads, _ in cases for load in loads]),
     ).table
 
@@ -72,18 +72,18 @@ def bv_member(number):
     member |= {"side_a": space(a, "a"), "side_b": space(b, "b"), "spacing [m]": s, "span [m]": span, "grade": grade}
     member |= {"thickness [mm]": t, "profile": profile, "wave_immersion": "yes" if waves else "no"}
     floor = 0 if location == "upper deck" else 10.055 * max(29 - z, 6 * waves)
-    t_net, loads, expected = t - by_hand.corrosion(a, b, t), [], {}
+    t_net, loads, expected = t - plain.corrosion(a, b, t), [], {}
     for (condition, system), (alpha, *_) in CONDITIONS.items():
         name, P, sigma_x = f"{condition} {system}", draw.uniform(-60, 300), draw.uniform(-210, 210)
         loads.append({"member": member["id"], "load_case": name, "condition": condition, "system_condition": system})
         loads[-1] |= {"pressure [kPa]": P, "sigma_x [MPa]": sigma_x}
         loaded = (s, span, max(abs(P), floor), 235 / K[grade], alpha, 0 if condition == "testing" else sigma_x)
         if profile:
-            parts, (w, A_sh) = net(profile, 2 * CONTENTS[a][1]), by_hand.stiffener(*loaded)
-            modulus, area = min(by_hand.section(s * 1e3, t_net, *parts)[2:]) / 1e3, parts[0] * parts[1] / 100
+            parts, (w, A_sh) = net(profile, 2 * CONTENTS[a][1]), plain.stiffener(*loaded)
+            modulus, area = min(plain.section(s * 1e3, t_net, *parts)[2:]) / 1e3, parts[0] * parts[1] / 100
             expected[name] = {"net_section_modulus": (w, modulus), "net_shear_area": (A_sh, area)}
         else:
-            expected[name] = {"net_thickness": (by_hand.plate(*loaded), t_net)}
+            expected[name] = {"net_thickness": (plain.plate(*loaded), t_net)}
     return member, loads, expected
 
 
@@ -99,29 +99,29 @@ def dla_member(number, scantlings):
     load = {"member": member["id"], "load_case": "L", "pressure [kPa]": p}
     load |= {"sigma_x [MPa]": x, "sigma_y [MPa]": y, "tau_xy [MPa]": xy}
     c_l = 0.9 if part in ("deck", "side shell", "longitudinal bulkhead") else 0.8
-    limit, f_y, t_n = by_hand.allowable(grade, 1) / 100 * c_l * C_F[scantlings], YIELD[grade], t - c_p
+    limit, f_y, t_n = plain.allowable(grade, 1) / 100 * c_l * C_F[scantlings], YIELD[grade], t - c_p
     if kind == "plate":
         f_c = [draw.uniform(190, 230), draw.uniform(60, 110), draw.uniform(110, 135)]
         names = ["critical_stress_x [MPa]", "critical_stress_y [MPa]", "critical_shear_stress [MPa]"]
         member |= dict(zip(names, f_c, strict=True))
         f = [stress * (t / t_n if scantlings == "gross" else 1) for stress in (max(-x, 0), max(-y, 0), xy)]
-        along, other, both = by_hand.ultimate(True, s, span, t_n, f_y, f, f_c)[1]
+        along, other, both = plain.ultimate(True, s, span, t_n, f_y, f, f_c)[1]
         sums = {"longitudinal": other if across else along, "transverse": along if across else other, "combined": both}
         expected = {f"ultimate_{name}": (total, S_M[grade]) for name, total in sums.items()}
-        expected["equivalent_stress"] = (by_hand.von_mises(x, y, xy), limit)
-        if by_hand.squares(f, f_c) <= 1:
-            expected["buckling"] = (by_hand.squares(f, f_c), 1)
+        expected["equivalent_stress"] = (plain.von_mises(x, y, xy), limit)
+        if plain.squares(f, f_c) <= 1:
+            expected["buckling"] = (plain.squares(f, f_c), 1)
         return member, [load], {"L": expected}
     profile, f_ca, f_ct, b_e = list(PROFILES)[number % 4], draw.uniform(190, 230), draw.uniform(170, 230), 0.8 * s
     member |= {"profile": profile, "critical_column_stress [MPa]": f_ca, "critical_torsional_stress [MPa]": f_ct}
     member["bending_breadth [mm]"] = b_e
-    parts, b_wL = net(profile, c_s), s * by_hand.widths(s, span, t_n, f_y)[1]
+    parts, b_wL = net(profile, c_s), s * plain.widths(s, span, t_n, f_y)[1]
     A_s = parts[0] * parts[1] + parts[2] * parts[3]
-    P = max(-x, 0) * (by_hand.section(s, t, *PROFILES[profile])[0] if scantlings == "gross" else A_s + s * t_n)
-    A_e, inertia, *_ = by_hand.section(b_wL, t_n, *parts)
-    bending = (abs(p) / 1e3, span, by_hand.section(b_e, t_n, *parts)[3], sqrt(inertia / A_e))
+    P = max(-x, 0) * (plain.section(s, t, *PROFILES[profile])[0] if scantlings == "gross" else A_s + s * t_n)
+    A_e, inertia, *_ = plain.section(b_wL, t_n, *parts)
+    bending = (abs(p) / 1e3, span, plain.section(b_e, t_n, *parts)[3], sqrt(inertia / A_e))
     expected = {"axial_stress": (abs(x), limit), "torsional_buckling": (P / (f_ct * A_e), S_M[grade])}
-    expected["beam_column"] = (by_hand.beam_column(P, A_s, s, t_n, b_wL, f_ca, f_y, *bending)[1], S_M[grade])
+    expected["beam_column"] = (plain.beam_column(P, A_s, s, t_n, b_wL, f_ca, f_y, *bending)[1], S_M[grade])
     return member, [load], {"L": expected}
 
 
@@ -142,3 +142,37 @@ def test_member_agrees_with_second_reading(name, number):
     member, _, expected = cases[number]
     for load_case, checks in expected.items():
         compare_rows(table, member["id"], checks, load_case, tolerance=1e-4)
+
+
+def test_return_period_of_a_bv_load_case():
+    member, loads, _ = bv_member(0)
+    loads = [load | {"return_period [yr]": 5} for load in loads]
+    unit = {"unit_type": "column-stabilized", "service": "permanent", "damaged_waterline": "29 m"}
+    table = run("bv-nr571", unit, [(member, loads, None)])
+    for (condition, system), (_, years, _) in CONDITIONS.items():
+        compare_rows(table, member["id"], {"return_period": (years, 5)}, f"{condition} {system}")
+
+
+@pytest.mark.parametrize(
+    ("hull_form", "part", "content", "vertical", "corrosion"),
+    [
+        ("single hull", "bottom", "cargo oil", "no", 1),
+        ("double side", "bottom", "ballast", "no", 1.5),
+        ("double hull", "bottom", "ballast", "no", 2),
+        ("single hull", "deck", "cargo oil", "no", 1.5),
+        ("double hull", "transverse bulkhead", "ballast", "yes", 1),
+        ("double hull", "transverse bulkhead", "cargo oil", "no", 1.5),
+    ],
+)
+def test_web_of_a_dla_girder(hull_form, part, content, vertical, corrosion):
+    member = {"id": "G", "type": "girder", "hull_part": part, "side_a": space(content, "a"), "vertical": vertical}
+    member |= {"profile": "T 1800x14+400x25", "grade": "HT36", "spacing [mm]": 800, "mesh_size [mm]": 240}
+    member |= {"critical_stress_x [MPa]": 200, "critical_bending_stress [MPa]": 300, "critical_shear_stress [MPa]": 160}
+    load = {"member": "G", "load_case": "L", "sigma_x [MPa]": -110, "sigma_y [MPa]": 20, "tau_xy [MPa]": -70}
+    unit = {"unit_type": "FPSO", "hull_form": hull_form, "model_scantlings": "gross"}
+    table = run("abs-dla", unit, [(member, [load | {"web_bending_stress [MPa]": 90}], None)])
+    expected = {
+        "web_buckling": (plain.squares((110, 90, 70), (200, 300, 160)) * (14 / (14 - corrosion)) ** 2, 0.908),
+        "equivalent_stress": (plain.von_mises(-110, 20, -70), plain.allowable("HT36", 0.3) / 100 * 0.95),
+    }
+    compare_rows(table, "G", expected)

@@ -56,24 +56,42 @@ def named(keys, values):
     return dict(zip(keys.split(", "), values, strict=True))
 
 
-# fmt: off
 @readings(
     "common",
     *curves(),
     ("section", {**PARTS, "b_f [mm]": (50, 600), "t_f [mm]": (8, 40)}, properties),
     ("section", {**PARTS, "b_f [mm]": [0], "t_f [mm]": [0]}, properties),
-    ("profile", {"shape": ["bulb flat"], "h [mm]": [80, 100, 120, 140, 430], "web_thickness [mm]": (5, 15)},
-     lambda v: named("h_w [mm], t_w [mm], b_f [mm], t_f [mm]", bulb(v.h, v.web_thickness))),
-    ("plate-estimate", {"s [mm]": (500, 1000), "l [mm]": (1000, 5000), "t [mm]": (6, 30), "f_y [MPa]": (235, 390),
-                        "shape": ["tee", "angle", "flat bar", "bulb flat"]},
-     lambda v: named("f_c_short [MPa], f_c_long [MPa], f_c_shear [MPa]", estimate(v.s, v.l, v.t, v.f_y, v.shape))),
-    ("material-factor", {"R_eH [MPa]": [235, 315, 355, 390]},
-     lambda v: {"k": {235: 1, 315: 0.78, 355: 0.72, 390: 0.68}[v.R_eH]}),
-    ("miner", {"T [yr]": (10, 40), "D": (0.1, 3), "S_0 [MPa]": (100, 400), "h": (0.7, 1.3), "n": (1e7, 2e8)},
-     lambda v: {"T_f [yr]": v.T / v.D, "scale [MPa]": weibull_scale(v.S_0, v.n, v.h)}),
-    ("von-mises", {"x [MPa]": (-300, 300), "y [MPa]": (-300, 300), "xy [MPa]": (-150, 150)},
-     lambda v: {"sigma [MPa]": von_mises(v.x, v.y, v.xy)}),
+    (
+        "profile",
+        {"shape": ["bulb flat"], "h [mm]": [80, 100, 120, 140, 430], "web_thickness [mm]": (5, 15)},
+        lambda v: named("h_w [mm], t_w [mm], b_f [mm], t_f [mm]", bulb(v.h, v.web_thickness)),
+    ),
+    (
+        "plate-estimate",
+        {
+            "s [mm]": (500, 1000),
+            "l [mm]": (1000, 5000),
+            "t [mm]": (6, 30),
+            "f_y [MPa]": (235, 390),
+            "shape": ["tee", "angle", "flat bar", "bulb flat"],
+        },
+        lambda v: named("f_c_short [MPa], f_c_long [MPa], f_c_shear [MPa]", estimate(v.s, v.l, v.t, v.f_y, v.shape)),
+    ),
+    (
+        "material-factor",
+        {"R_eH [MPa]": [235, 315, 355, 390]},
+        lambda v: {"k": {235: 1, 315: 0.78, 355: 0.72, 390: 0.68}[v.R_eH]},
+    ),
+    (
+        "miner",
+        {"T [yr]": (10, 40), "D": (0.1, 3), "S_0 [MPa]": (100, 400), "h": (0.7, 1.3), "n": (1e7, 2e8)},
+        lambda v: {"T_f [yr]": v.T / v.D, "scale [MPa]": weibull_scale(v.S_0, v.n, v.h)},
+    ),
+    (
+        "von-mises",
+        {"x [MPa]": (-300, 300), "y [MPa]": (-300, 300), "xy [MPa]": (-150, 150)},
+        lambda v: {"sigma [MPa]": von_mises(v.x, v.y, v.xy)},
+    ),
 )
-# fmt: on
 def test_rule_agrees_with_second_reading(clause, inputs, arithmetic, options):
     compare(clause, inputs, arithmetic, options)
