@@ -27,16 +27,16 @@ _VOCABULARY = """vocabulary facts "Facts of this rulebook"
 facts of member
   {fact} [mm] "thickness added for wear" valid >= 0 usually 0 mm
 """
-_CLAUSE = """clause {id} "{title}"
+_FIRST_CLAUSE = """clause 1 "Least thickness of plating"
   says "Say here, in your own words, what the clause asks."
 
-{applies}
+applies when type is plate
 
 symbols
   s [mm] "stiffener spacing" from spacing valid > 0
 
 formula
-  t [mm] "required thickness" = s / 100 + {addition}
+  t [mm] "required thickness" = s / 100 + {fact}
 
 require thickness >= t
 
@@ -44,9 +44,28 @@ note "this formula is a placeholder from 'scantle rules new'"
 
 expect t grows with s
 
-example s = 700 mm, {given}thickness = 10 mm gives t = 9.00 mm, status = "pass"
+example s = 700 mm, {fact} = 2 mm, thickness = 10 mm gives t = 9.00 mm, status = "pass"
 """
-_NOT_YET_APPLIED = "# It governs nothing until it says where it applies:\n# applies when type is plate"
+# A new clause may join a real rulebook, so it gives no number until it is written.
+_BLANK_CLAUSE = """clause {id} "{title}"
+  says "Say here, in your own words, what the clause asks."
+
+applies when type is plate
+
+review "this clause is not written yet"
+
+# To have it computed, put something like this in place of the review:
+#
+# symbols
+#   s  [mm]  "stiffener spacing"  from spacing  valid > 0
+#
+# formula
+#   t [mm] "required thickness" = s / 100 + 2 mm
+#
+# require thickness >= t
+#
+# example s = 700 mm, thickness = 10 mm  gives t = 9.00 mm, status = "pass"
+"""
 
 
 def copy_rules(name: str, folder: Path) -> tuple[list[Path], list[Path]]:
@@ -96,15 +115,13 @@ def new_rules(name: str, folder: Path, title: str | None = None) -> list[Path]:
         hint = f"{suggest(book, books)} Or start it: scantle rules new {book} {folder}"
         raise ScantleError(Problem(f"there is no rulebook '{book}'", hint=hint))
     if is_clause:
-        words = {"id": clause, "title": title or "New clause", "applies": _NOT_YET_APPLIED}
-        files = {home / _file_name(clause): _CLAUSE.format(**words, addition="2 mm", given="")}
+        files = {home / _file_name(clause): _BLANK_CLAUSE.format(id=clause, title=title or "New clause")}
     else:
         fact = f"{book.replace('-', '_')}_allowance"
-        words = {"id": "1", "title": "Least thickness of plating", "applies": "applies when type is plate"}
         files = {
             home / "rulebook.rule": _RULEBOOK.format(book=book, title=title or book),
             home / "facts.rule": _VOCABULARY.format(fact=fact),
-            home / "1.rule": _CLAUSE.format(**words, addition=fact, given=f"{fact} = 2 mm, "),
+            home / "1.rule": _FIRST_CLAUSE.format(fact=fact),
         }
     if taken := [path for path in files if os.path.lexists(path)]:
         raise ScantleError(Problem("already exists", str(taken[0]), "Choose another name; nothing was written."))

@@ -10,7 +10,8 @@ from .rules import Folders, load_library
 
 def write_site(folder: Path, rules: Folders = None) -> int:
     """Gives the number of pages. Only the files of an earlier site are replaced."""
-    files = {folder / name: text for name, text in site_files(load_library(rules))}
+    library = load_library(rules)
+    files = {folder / name: text for name, text in site_files(library)}
     if taken := [path for path in files if path.exists() and not _is_ours(path)]:
         hint = "Name another folder; nothing was written."
         raise ScantleError(Problem("already exists, and is not part of a site", str(taken[0]), hint))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..grammar.parser import parse
 from .dependencies import Dependencies, word
 from .equivalence import Version, can_open, is_proved_same
 from .library import Library, document_order
@@ -59,7 +60,10 @@ def _dependents(graphs: tuple[Dependencies, Dependencies], names: list[str]) -> 
 def _compare(name: str, old: Library, new: Library, graphs: tuple[Dependencies, Dependencies]) -> Difference | None:
     details = list(_Comparison(name, old, new, graphs[0].rebound[name] | graphs[1].rebound[name]).details())
     if not details:
-        return None
+        # The order of statements, or of the sides of a check, leaves no trace in the compiled clause.
+        before, after = (library.texts[name].source for library in (old, new))
+        is_rearranged = before.text != after.text and parse(before) != parse(after)
+        return Difference(name, new[name].title, SAME, [], []) if is_rearranged else None
     moved = [detail for detail in details if detail.change not in (SAME, REWORDED)]
     change = CHANGED if moved else SAME if any(detail.change == SAME for detail in details) else REWORDED
     start = [name] if moved else []

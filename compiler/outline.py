@@ -9,6 +9,7 @@ from ..grammar import statements as s
 from ..grammar.parser import parse
 from ..grammar.printer import spell, spell_bindings
 from .declarations import spell_bounds
+from .dimensions import variables
 from .kinds import CHOICE, NUMBER, Type, fold
 from .model import APPLIES, Clause, Fact, Symbol
 from .vocabulary import Vocabulary
@@ -59,8 +60,9 @@ def _heading(clause: Clause) -> Iterator[Item]:
 
 def _type(name: str, kind: Type, slot: Symbol | Fact) -> Iterator[Item]:
     # A fact's unit is also that of a column whose header states none.
-    scale = kind.unit and isinstance(slot, Fact) and (kind.unit.factor, kind.unit.offset)
-    unit = f"[{kind.shown_unit.text or 1}]" if kind.kind == NUMBER and kind.unit else str(kind)
+    scale = (kind.unit.factor, kind.unit.offset) if kind.unit and isinstance(slot, Fact) else None
+    has_unit = kind.kind == NUMBER and not variables(kind.dimension or ())
+    unit = f"[{kind.shown_unit.text or 1}]" if has_unit else str(kind)
     yield Item(f"unit of {name}", unit, (kind.kind, kind.dimension, scale), subject=name)
     if kind.kind == CHOICE and isinstance(slot, Fact):
         for words in kind.choices:

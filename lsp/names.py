@@ -114,7 +114,7 @@ class Cursor:
         if choices := self._choices():
             return next((choice for choice in choices if choice.name == self.word), None)
         # The s of `8 s` is a unit, whatever the symbols are called.
-        if re.search(r"(?<![\w.])[\d.]+[ \t]*(\w+(\^-?\d)?[*/])*\Z", self.before):
+        if re.search(r"(?<![\w.])\d[\d.]*[ \t]*(\w+(\^-?\d)?[*/])*\Z", self.before):
             return None
         slot = self._slots().get(self.word)
         return slot and _of_slot(slot)

@@ -74,8 +74,9 @@ def shipped():
 
 def assert_formats_well(text):
     tidy = fmt(text)
-    assert parse(Source("", tidy)) == parse(Source("", text))
-    assert fmt(tidy) == tidy
+    if tidy != text:
+        assert parse(Source("", tidy)) == parse(Source("", text))
+        assert fmt(tidy) == tidy
     assert comments(tidy) == comments(text)
     assert fingerprint(tidy) == fingerprint(text)
     assert not re.search(r" \n|\n\n\n", tidy)
@@ -94,7 +95,9 @@ def test_every_shipped_file_comes_out_well():
 @given(st.data())
 def test_any_spacing_and_comments_are_kept_in_a_stable_layout(data):
     text = data.draw(st.sampled_from([text for text in shipped() if len(text) > 600]))
-    every = [token for token in tokens(concrete_tree(text)) if token.type not in ("BAR", "IDENTIFIER")]
+    every = [
+        token for token in tokens(concrete_tree(text)) if token.type not in ("BAR", "IDENTIFIER", "PROSE", "REFUSAL")
+    ]
     fillers = st.sampled_from(
         ["   ", "\t", "\n", "\n\n\n", " # a{}\n", "\n# b{}\n", "\n\n# c{}\n\n", " # {}" + "d" * 90 + "\n"]
     )
