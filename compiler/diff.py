@@ -42,7 +42,7 @@ def differences(old: Library, new: Library) -> list[Difference]:
             reach = _dependents(graphs, words if library[name].file_kind == "vocabulary" else [name])
             found[name] = Difference(name, library[name].title, change, [], reach)
             continue
-        is_edited = old.texts[name].source.text != new.texts[name].source.text
+        is_edited = _is_edited(name, old, new)
         if is_edited or old.entries[name].key != new.entries[name].key:
             difference = _compare(name, old, new, graphs)
             if difference and (is_edited or difference.change == CHANGED):
@@ -53,6 +53,11 @@ def differences(old: Library, new: Library) -> list[Difference]:
     return [one for name, one in found.items() if name not in heirs or name not in explained]
 
 
+def _is_edited(name: str, old: Library, new: Library) -> bool:
+    before, after = (library.texts[name].source for library in (old, new))
+    return before.text != after.text and parse(before) != parse(after)
+
+
 def _dependents(graphs: tuple[Dependencies, Dependencies], names: list[str]) -> list[str]:
     return sorted({name for graph in graphs for name in graph.dependents(names)}, key=document_order)
 
@@ -61,9 +66,7 @@ def _compare(name: str, old: Library, new: Library, graphs: tuple[Dependencies, 
     details = list(_Comparison(name, old, new, graphs[0].rebound[name] | graphs[1].rebound[name]).details())
     if not details:
         # The order of statements, or of the sides of a check, leaves no trace in the compiled clause.
-        before, after = (library.texts[name].source for library in (old, new))
-        is_rearranged = before.text != after.text and parse(before) != parse(after)
-        return Difference(name, new[name].title, SAME, [], []) if is_rearranged else None
+        return Difference(name, new[name].title, SAME, [], []) if _is_edited(name, old, new) else None
     moved = [detail for detail in details if detail.change not in (SAME, REWORDED)]
     change = CHANGED if moved else SAME if any(detail.change == SAME for detail in details) else REWORDED
     start = [name] if moved else []

@@ -1,5 +1,6 @@
 """A compiled rule file as a list of named items, so that two versions can be laid side by side."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -67,7 +68,7 @@ def _type(name: str, kind: Type, slot: Symbol | Fact) -> Iterator[Item]:
     if kind.kind == CHOICE and isinstance(slot, Fact):
         for words in kind.choices:
             yield Item(f"choice '{words[0]}' of {name}", " or ".join(words), set(map(fold, words)), subject=name)
-    elif kind.kind == CHOICE and slot.is_input and not slot.forms:
+    elif kind.kind == CHOICE and isinstance(slot, Symbol) and slot.is_input and not slot.forms:
         yield Item(f"choices of {name}", ", ".join(map(" or ".join, kind.choices)), set(kind.choices), subject=name)
     if slot.meaning:
         yield _wording(f"meaning of {name}", slot.meaning, name)
@@ -123,16 +124,11 @@ def _statements(clause: Clause) -> Iterator[Item]:
         parts = (remark.printed, remark.text, remark.because)
         label = f"{remark.kind} on {', '.join(remark.symbols)}" if remark.symbols else remark.kind
         yield _wording(label, "; ".join(filter(None, parts)) + when(remark.when))
-    for claim in (*clause.expectations, *clause.coverage):
-        yield _wording(" ".join(claim.at.text.split()), "")
+    for at in [one.at for one in clause.expectations] + [one.at for one in clause.coverage]:
+        yield _wording(" ".join(re.sub(r"#.*", "", at.text).split()), "")
     for example in clause.examples:
-        given = (f"{one.name} = {spell(one.value)}" for part in (example, *example.loads) for one in _given(part))
-        gives = ", ".join(f"{one.name} = {spell(one.value)}" for one in example.gives)
-        yield _wording(f"example {f'as {example.form} ' * bool(example.form)}{', '.join(given)}".strip(), gives)
-
-
-def _given(part: s.Example | s.Load) -> tuple[s.Setting, ...]:
-    return part.settings if isinstance(part, s.Load) else part.given
+        given = [_gives(example.given), *(f"load({_gives(load.settings)})" for load in example.loads)]
+        yield _wording(f"example {f'as {example.form} ' * bool(example.form)}{' '.join(given)}", _gives(example.gives))
 
 
 def _gives(settings: tuple[s.Setting, ...]) -> str:

@@ -129,7 +129,7 @@ class Verdict:
             reliances.follow(link, self.visit.holds)
         visit = self.visit
         for ground, rows in overlays_on_route(visit.frame, visit.via, visit.gates, visit.may_hold):
-            reliances.add(*ground, rows)
+            reliances.add(ground.kind, ground.text, rows)
         return self._causes + reliances.trail
 
     @property

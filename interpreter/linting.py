@@ -82,7 +82,8 @@ class Reports:
 
 def dependants(library: Library, changed: Iterable[str]) -> list[str]:
     """The shipped clauses whose results an overlay may have moved."""
-    is_all = any(library.texts[name].kind == "vocabulary" and library.is_overlaid(name) for name in changed)
+    replaced = (name for name in changed if name in library.shipped and library.is_overlaid(name))
+    is_all = any(library.texts[name].kind == "vocabulary" for name in replaced)
     shipped = (name for name in library.names() if library.texts[name] is library.shipped.get(name))
     return [
         name for name in shipped if is_all or library.entries[name].key != getattr(library.beneath.get(name), "key", "")

@@ -110,7 +110,7 @@ class Cursor:
             return None
         if self.bracket == "{":
             clause = self._clause(self.word)
-            return clause and Meaning(clause.name, "clause", clause.title, clause.says, clause.at)
+            return Meaning(clause.name, "clause", clause.title, clause.says, clause.at) if clause else None
         if choices := self._choices():
             return next((choice for choice in choices if choice.name == self.word), None)
         # The s of `8 s` is a unit, whatever the symbols are called.

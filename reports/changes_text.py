@@ -75,7 +75,7 @@ def impact_lines(members: list[Record], every_check: bool = False) -> Iterator[s
         yield "No result moves."
         return
     members = sorted(members, key=_size, reverse=True)
-    rows = [("member", "status", "utilisation", "governing clause")]
+    rows: list[tuple[str, ...]] = [("member", "status", "utilisation", "governing clause")]
     rows += [
         (one["member"] or "(unit)", *(_move(one, name) for name in ("status", "utilisation", "governing")))
         for one in members

@@ -129,7 +129,7 @@ class View:
                 )
             case s.Apply(target, bindings, when):
                 given = (self.math(x.Compare(("==",), (x.Name(one.name), one.value))) for one in bindings)
-                listed = [" with ", *_commas(given), *self.sources(*bindings)] if bindings else []
+                listed: list[str | Link] = [*[" with "] * bool(bindings), *_commas(given), *self.sources(*bindings)]
                 return Line("Apply", [self.link(target), *listed, *self._when(when)], "require")
             case s.See(targets, when):
                 return Line("See", [*map(self.link, targets), *self._when(when)])
