@@ -22,6 +22,10 @@ def fold(word: str) -> str:
     return re.sub(r"[\s_\-‐‑–]+", "_", unicodedata.normalize("NFKC", word).strip().casefold())
 
 
+def _joined(word: str) -> str:
+    return fold(word).replace("_", "")
+
+
 @lru_cache(maxsize=4096)
 def code_of(choice: str) -> float:
     """A choice's number. It depends on the word alone, so separately compiled clauses agree on it."""
@@ -49,7 +53,9 @@ class Type(NamedTuple):
         folded = fold(word)
         if self.kind == TRUTH:
             return _YES_NO.get(folded)
-        return next((code_of(names[0]) for names in self.choices if folded in map(fold, names)), None)
+        found = [names for names in self.choices if folded in map(fold, names)]
+        found = found or [names for names in self.choices if _joined(word) in map(_joined, names)]
+        return code_of(found[0][0]) if len(found) == 1 else None
 
     def word(self, code: float) -> str:
         return next(word for word in self.words if self.code(word) == code)

@@ -64,7 +64,7 @@ def test_frames(semi, clean, read):
 def test_grades_and_us_units(semi, clean):
     members = pl.read_csv(semi.with_name("members.csv"))
     members = members.with_columns(
-        pl.col("yield_strength [MPa]").replace_strict({235: "A", 315: "dh32", 355: "AH36"}).alias("Grade"),
+        pl.col("yield_strength [MPa]").replace_strict({235: "A", 315: "dh32", 355: "AH 36"}).alias("Grade"),
         (pl.col("spacing [mm]") / 25.4).alias("spacing (in)"),
         pl.format("{} ft", pl.col("span [m]") / 0.3048).alias("span"),
     ).drop("yield_strength [MPa]", "tensile_strength [MPa]", "material_factor", "spacing [mm]", "span [m]")
