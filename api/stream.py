@@ -20,7 +20,7 @@ from ..readers.project.spill import Share, Spill
 from ..reports.result_table import computed_rows
 from ..reports.summary import Tally
 
-SHARE_ROWS, SHARE_MEMBERS = 250_000, 60_000
+SHARE_ROWS, SHARE_MEMBERS = 500_000, 60_000
 # Told how far a check has come. The command line sets it, to draw a bar.
 progress: Callable[[int, int], None] | None = None
 

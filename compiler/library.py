@@ -102,8 +102,10 @@ class Library:
 
     def names(self, kind: str = "clause", rulebook: str | None = None) -> list[str]:
         """In the documents' order."""
-        texts = (text for text in self.texts.values() if text.kind == kind and text.name in self.entries)
-        return sorted((text.name for text in texts if rulebook in (None, text.rulebook)), key=document_order)
+        start = "" if rulebook is None else rulebook
+        texts = (text for name, text in self.texts.items() if name.startswith(start) and text.kind == kind)
+        names = (text.name for text in texts if text.name in self.entries and rulebook in (None, text.rulebook))
+        return sorted(names, key=document_order)
 
     def __iter__(self) -> Iterator[Clause]:
         return map(self.__getitem__, self.names())

@@ -53,7 +53,10 @@ def truth(value: Value) -> Truth:
 def number(condition: Truth) -> Value:
     yes, no = condition
     known = yes | no
-    return yes.astype(np.float64) if known.all() else np.where(known, yes, NAN)[()]
+    if known.all():
+        return yes.astype(np.float64)
+    with np.errstate(invalid="ignore"):
+        return np.divide(yes, known, dtype=np.float64)  # 0 / 0 is NaN, and quicker than a choice
 
 
 def both(first: Truth, *others: Callable[[], Truth]) -> Truth:

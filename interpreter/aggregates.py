@@ -20,18 +20,27 @@ def group_level(reader: str, level: str) -> str:
 
 def combine(function: str, values: Value, where: Value, owners: Any, size: int) -> Value:
     """A row that may or may not count leaves the result unknown, unless it could not change it."""
+    if function in ("any", "all", "count"):
+        return _tell(function, values, where, owners, size)
     values, where = (np.broadcast_to(part, owners.shape) for part in (values, where))
     if function == "sum":
         return finite(np.bincount(owners, np.where(where == 0, 0, values + 0 * where), size).astype(np.float64))
-    if function in ("max", "min"):
-        result = np.full(size, -np.inf if function == "max" else np.inf)
-        counted = where != 0
-        with np.errstate(invalid="ignore"):
-            (np.maximum if function == "max" else np.minimum).at(result, owners[counted], (values + 0 * where)[counted])
-        return finite(result)
+    result = np.full(size, -np.inf if function == "max" else np.inf)
+    counted = where != 0
+    with np.errstate(invalid="ignore"):
+        (np.maximum if function == "max" else np.minimum).at(result, owners[counted], (values + 0 * where)[counted])
+    return finite(result)
+
+
+def _tell(function: str, values: Value, where: Value, owners: Any, size: int) -> Value:
+    def number(rows: Any) -> Any:
+        chosen = owners if np.all(rows) else owners[np.broadcast_to(rows, owners.shape)] if np.any(rows) else owners[:0]
+        return np.bincount(chosen, minlength=size).astype(np.float64)
+
     sought = 0 if function == "all" else 1
-    found = np.bincount(owners, (values == sought) & (where == 1), size).astype(np.float64)
-    possible = np.bincount(owners, (values != 1 - sought) & (where != 0), size)
+    sure, open_rows = (values == sought) & (where == 1), (values != 1 - sought) & (where != 0)
+    found = number(sure)
+    possible = found if np.array_equal(sure, open_rows) else number(open_rows)
     if function == "count":
         return np.where(found == possible, found, NAN)
     return np.where(found > 0, sought, np.where(possible > 0, NAN, 1 - sought))

@@ -41,6 +41,8 @@ def listed(problems: list[object], rows: Any, explain: Callable[[int], Problem])
 
 def distinct(texts: pl.Series) -> tuple[list[str], Any]:
     """The different texts, and which of them each row has: -1 for a blank."""
+    if len(texts) and not texts.has_nulls() and texts[0] == texts[-1] and (texts == texts[0]).all():
+        return [texts[0]], np.zeros(len(texts), np.intp)
     words = texts.drop_nulls().unique(maintain_order=True)
     return words.to_list(), texts.cast(pl.Enum(words)).to_physical().cast(pl.Int64).fill_null(-1).to_numpy()
 

@@ -13,11 +13,22 @@ from ...errors import Problem, ScantleError
 from . import limits
 from .cells import Cells, Origin, shorten, trimmed
 
+_LONG = 4000
+
+
+def _may_be_padded(texts: pl.Series) -> bool:
+    """Where a few words fill a long column, to look at each once is much quicker than to trim it."""
+    if len(texts) < _LONG or texts.head(_LONG).n_unique() > _LONG // 4:
+        return True
+    words = texts.unique()
+    return not words.equals(words.to_frame().select(trimmed(pl.first())).to_series())
+
 
 def _cells(frame: pl.DataFrame, origin: Origin, first_row: int = 1) -> Cells:
     texts = [name for name, dtype in frame.schema.items() if dtype == pl.String]
     # By position, because polars takes some names for patterns.
-    frame = frame.with_columns(trimmed(pl.nth(frame.get_column_index(name))) for name in texts)
+    padded = (name for name in texts if _may_be_padded(frame.get_column(name)))
+    frame = frame.with_columns(trimmed(pl.nth(frame.get_column_index(name))) for name in padded)
     rows = np.arange(first_row, first_row + frame.height)
     for name in texts:
         lengths = frame.get_column(name).str.len_bytes()
