@@ -11,10 +11,12 @@ import polars as pl
 from ..analysis.waves.curves import SNCurve
 from ..analysis.waves.fatigue import Damages, HotSpot
 from ..analysis.waves.findings import Findings, Steps
+from ..analysis.waves.loadings import SpectralLoading
 from ..compiler.units import parse_unit
 from ..errors import Problem, ScantleError
 from ..interpreter.formulas import Formulas, Input
 from ..interpreter.frames import Rules
+from .cluster import connect
 from .conditions import Conditions
 from .rules import Folders, load_library
 from .waves import WaveResults, quantity, share_table, tidy, within_range
@@ -67,6 +69,7 @@ def fatigue(
     rules: Folders = None,
     form: str | None = None,
     as_printed: bool = False,
+    scheduler: str | None = None,
     **options: Any,
 ) -> Fatigue:
     """The Miner sum of each response over a `life` such as "20 yr", on a `curve` such as "abs/air/D".
@@ -74,6 +77,7 @@ def fatigue(
     Stresses come from `rao` with `scatter`; `weibull_range` with `weibull_shape` and `cycles`; `histogram`; or
     `series`. With `share=[0.6, 0.4]`, each of those may be a list, one for each loading condition. `curve`, `thickness`
     and `scf` may be mappings by response. Other `options` are those of the command, such as `spreading=2`.
+    `scheduler` is the address of a Dask scheduler, whose workers then share the hot spots of the RAOs.
     """
     chosen, findings = Rules.choose(load_library(rules), form, as_printed), Findings()
     rule = Formulas.of(chosen, "fatigue damage").given(T=quantity("life", life, "yr"))
@@ -93,4 +97,10 @@ def fatigue(
         each("thickness", thickness, lambda value: Input(quantity("thickness", value, "mm"))),
     )
     spots = [HotSpot(name, name, *detail) for name, *detail in zip(names, *details, strict=True)]
-    return Fatigue(Damages(rule, conditions.loadings, conditions.shares, spots, findings), conditions.files)
+    spectral = [loading for loading in conditions.loadings if isinstance(loading, SpectralLoading)]
+    if scheduler is not None and not spectral:
+        raise ScantleError(Problem("applies only to RAOs", "scheduler", "Leave it out."))
+    with connect(scheduler) as cluster:
+        for loading in spectral:
+            loading.run = cluster.map if cluster else map
+        return Fatigue(Damages(rule, conditions.loadings, conditions.shares, spots, findings), conditions.files)

@@ -20,7 +20,8 @@ from ..readers.project.spill import Share, Spill
 from ..reports.result_table import computed_rows
 from ..reports.summary import Tally
 
-SHARE_ROWS, SHARE_MEMBERS = 500_000, 60_000
+# A load row may give ten results, so a share is smaller where all of them are kept.
+SHARE_ROWS, ENVELOPE_ROWS, SHARE_MEMBERS = 100_000, 500_000, 50_000
 # Told how far a check has come. The command line sets it, to draw a bar.
 progress: Callable[[int, int], None] | None = None
 
@@ -91,7 +92,7 @@ class Stream:
         return self._batches.spill(self._project.warnings, self._advance)
 
     def _shares(self) -> Iterator[Share]:
-        return self._spill.shares(SHARE_ROWS, SHARE_MEMBERS)
+        return self._spill.shares(ENVELOPE_ROWS if self._task.envelope else SHARE_ROWS, SHARE_MEMBERS)
 
     def check(self, cluster: Any = None) -> Iterator[Checked]:
         """Each share, in the order of the members."""

@@ -10,6 +10,7 @@ from ..errors import Problem, ScantleError
 from ..interpreter.frames import Rules
 from ..reports.plain import columns
 from ..reports.wave_text import fatigue_lines
+from .common import SchedulerOption
 from .wave_options import answer, with_shared_options
 
 Files = list[Path] | None
@@ -35,6 +36,7 @@ def command(
     histogram: Annotated[Files, typer.Option(metavar="FILE", help="Columns 'range [MPa]' and 'cycles'.")] = None,
     series: Annotated[Files, typer.Option(metavar="FILE", help="Columns 'time [s]' and stresses.")] = None,
     duration: Annotated[Texts, typer.Option(metavar="TIME", help="The time that a histogram or series covers.")] = None,
+    scheduler: SchedulerOption = None,
     **options: Any,
 ) -> None:
     """Fatigue damage from stress RAOs, a Weibull distribution, a histogram or a time series."""
@@ -56,7 +58,7 @@ def command(
         "weibull_probability": weibull_probability,
     }
     records = {"rao": rao, "scatter": scatter, "cycles": cycles, "histogram": histogram, "series": series}
-    answer(fatigue, lines, options | detail | weibull | records | {"duration": duration})
+    answer(fatigue, lines, options | detail | weibull | records | {"duration": duration, "scheduler": scheduler})
 
 
 def _is_doubted(clause: Any) -> bool:

@@ -1,6 +1,7 @@
 """The `scantle` command. Only the module of the command that is asked for is imported."""
 
 import os
+import signal
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -66,6 +67,7 @@ def build(wanted: str = "") -> typer.Typer:
 
 def main() -> None:
     skip_last_collection()
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that scratch files are removed
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -78,6 +80,8 @@ def main() -> None:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)
         sys.exit(common.UNUSABLE)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)

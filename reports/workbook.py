@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import polars as pl
@@ -35,8 +36,8 @@ def write_workbook(overview: Overview, path: Path) -> None:
     if len(overview.table) > MOST_ROWS:
         message = f"cannot hold {len(overview.table):,} results, since a sheet has {MOST_ROWS:,} rows"
         raise ScantleError(Problem(message, str(path), "Write .parquet or .csv."))
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        book = xlsxwriter.Workbook(file, {"constant_memory": True})
+    with replacing(path) as scratch, scratch.open("wb") as file, TemporaryDirectory(ignore_cleanup_errors=True) as rows:
+        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": rows})
         book.set_properties({"title": overview.name, "created": _CREATED})
         writer = _Writer(book)
         writer.summary(overview)

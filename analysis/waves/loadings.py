@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from functools import partial
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .long_term import LEAST_VARIANCE
 from .sea import Sea
 
 _LISTED = 12  # ranges
+SPOTS_A_JOB = 1024
 
 
 class Loading(Protocol):
@@ -37,8 +39,16 @@ class Loading(Protocol):
     def steps(self, row: int, curve: native.Curve, factor: float, life: float) -> Steps: ...
 
 
+def _spectral_damage(climate: native.Climate, curve: native.Curve, life: float, job: Any) -> tuple[Floats, Floats]:
+    found = native.spectral_damage(job[0], climate, curve, duration=life, factor=job[1], shares=True)
+    assert found.shares
+    return found.value, found.shares.by_state
+
+
 class SpectralLoading:
-    """Stress RAOs in a sea."""
+    """Stress RAOs in a sea. `run` works as `map` does, and may be a cluster's."""
+
+    run: Any = map
 
     def __init__(self, sea: Sea) -> None:
         self.sea, self.names, raos = sea, sea.raos.names, sea.raos
@@ -56,11 +66,12 @@ class SpectralLoading:
     def damage(
         self, spots: Sequence[str], rows: np.ndarray, curve: native.Curve, factors: Floats, life: float
     ) -> Floats:
-        amplitudes = self.amplitudes[rows]
-        found = native.spectral_damage(amplitudes, self.sea.climate, curve, duration=life, factor=factors, shares=True)
-        assert found.shares
-        check_responses(self.sea, spots, amplitudes, found.shares.by_state)
-        return found.value
+        amplitudes, cuts = self.amplitudes[rows], range(SPOTS_A_JOB, len(rows), SPOTS_A_JOB)
+        jobs = zip(np.split(amplitudes, cuts), np.split(factors, cuts), strict=True)
+        done = self.run(partial(_spectral_damage, self.sea.climate, curve, life), jobs)
+        values, shares = map(np.concatenate, zip(*done, strict=True))
+        check_responses(self.sea, spots, amplitudes, shares)
+        return values
 
     def shares(self, row: int, curve: native.Curve, factor: float) -> Floats:
         """Each sea state's share of the damage."""

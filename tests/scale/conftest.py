@@ -19,6 +19,7 @@ def small_batches():
             patch.setattr(project, "LARGE_MEMBERS", -1)
             patch.setattr(batches, "BATCH_ROWS", batch)
             patch.setattr(stream, "SHARE_ROWS", share)
+            patch.setattr(stream, "ENVELOPE_ROWS", share)
             patch.setattr(outcomes, "FEWEST_ROWS", 0)
             patch.setattr(spool, "MOST_HELD_ROWS", 0)
             yield
