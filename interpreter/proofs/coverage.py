@@ -18,6 +18,7 @@ from .samples import Sample, Sampler
 from .terms import Graph, Reader, Term, below
 
 _STEPS = 400_000
+_LEVELS = (s.MEMBER, s.CASE)
 _HINT = "Widen a clause's condition, or narrow this expectation."
 
 
@@ -28,7 +29,7 @@ def _gate(reader: Reader) -> Term:
     def when(name: str | None) -> Term:
         return reader.symbol(name) if name else graph.yes
 
-    if clause.level != s.MEMBER:
+    if clause.level not in _LEVELS:
         return graph.no
     routes = (route for route in clause.routes if route.computes)
     onward = (graph.make("and", when(one.when), _gate(reader.open(one.target, one.bindings))) for one in routes)
@@ -39,7 +40,7 @@ def gates(library: Library, book: Clause) -> tuple[Reader, list[Term]]:
     """For each clause that can check a member, where it does."""
     top = Reader(Graph(), Rules(library), book)
     entries = ((name, library.entries[name]) for name in library.names("clause", book.name))
-    readers = (top.open(name) for name, entry in entries if entry.has_condition and entry.level == s.MEMBER)
+    readers = (top.open(name) for name, entry in entries if entry.has_condition and entry.level in _LEVELS)
     pairs = ((reader, _gate(reader)) for reader in readers if reader.clause.checks or reader.clause.routes)
     return top, [top.graph.make("and", reader.symbol(APPLIES), gate) for reader, gate in pairs]
 
@@ -78,7 +79,7 @@ def _prove(top: Reader, checked: list[Term], expectation: Coverage) -> Proof:
     def falls_through(sample: Sample) -> Any:
         scope = sample.scope(top.rules)[0].at(s.MEMBER)
         rows = sample.rows(np.all([sample.rows(scope.frame(book.name)[name] == 1) for name in names], axis=0))
-        for visit in (one for one in visits(scope, book.name) if one.computes and one.frame.clause.level == s.MEMBER):
+        for visit in (one for one in visits(scope, book.name) if one.computes and one.frame.clause.level in _LEVELS):
             for check in visit.frame.clause.checks:
                 rows = rows & ~members_of(visit.frame.scope, visit.when(check.when).may_hold)
         return rows
