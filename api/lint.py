@@ -43,7 +43,7 @@ def select(paths: Folders, rules: Folders) -> tuple[Library, list[str]]:
     return library, wanted
 
 
-def lint(paths: Folders = None, *, rules: Folders = None, proofs: bool = False) -> Lint:
+def lint(paths: Folders = None, *, rules: Folders = None) -> Lint:
     """Check the rule files in some folders or files, laid over the shipped ones; with none, check every rule."""
     library, wanted = select(paths, rules)
     found, reports, usage = Lint(len(wanted), faults=list(library.faults)), Reports(library), Usage(library)
@@ -55,10 +55,10 @@ def lint(paths: Folders = None, *, rules: Folders = None, proofs: bool = False) 
     with uncollected():
         for name in dict.fromkeys([*names, *books, *moved]):
             is_asked = name in names or name in books
-            report = reports.of(name, with_proofs=is_asked and proofs)
+            report = reports.of(name, with_proofs=is_asked)
             refuted = dict.fromkeys(proof.fault for proof in report.proofs if proof.outcome == REFUTED)
             # A file that does not compile may be the one that uses something.
-            unused = list(usage.faults(name, report.idle)) if is_asked and proofs and not library.faults else []
+            unused = list(usage.faults(name, report.idle)) if is_asked and not library.faults else []
             found.examples += report.examples * is_asked
             found.proofs += report.proofs
             found.warnings += [*report.warnings, *(proof.fault for proof in report.proofs if proof.outcome == JUMP)]

@@ -14,7 +14,7 @@ def command(
     proofs: Annotated[bool, typer.Option("--proofs", help="List each proof and how it ended.")] = False,
 ) -> None:
     """Check rule files: run their examples, and prove what they must satisfy."""
-    found = lint(paths, rules=rules, proofs=proofs)
+    found = lint(paths, rules=rules)
     if proofs:
         print("".join(f"{proof}\n" for proof in found.proofs))
     for kind, messages in (("warning", found.warnings), ("error", found.faults)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +48,7 @@ class Reports:
         self._words = disk.digest(*(text.source.text for text in library.texts.values() if text.kind == "vocabulary"))
 
     def of(self, name: str, with_proofs: bool = True) -> Report:
+        """Without the proofs, the examples are run only until one fails."""
         entries = self.library.entries
         book = entries.get(rulebook_of(name))
         parts = [entries[name].text_digest, entries[name].key, self._words, book.key if book else "", str(with_proofs)]
@@ -62,9 +64,9 @@ class Reports:
 
     def _run(self, name: str, with_proofs: bool) -> Report:
         library, clause = self.library, self.library[name]
-        faults = list(example_faults(library, clause))
         if not with_proofs:
-            return Report(len(clause.examples), faults, [], [], [])
+            return Report(len(clause.examples), list(islice(example_faults(library, clause), 1)), [], [], [])
+        faults = list(example_faults(library, clause))
         warnings: list[object] = []
         if clause.file_kind == "clause" and clause.kind in ("check", "table", "formula") and not clause.examples:
             hint = "Work one out from the document, and add: example NAME = VALUE, ... gives NAME = VALUE"

@@ -85,7 +85,7 @@ def test_a_limit_gives_a_located_refusal(case, tmp_path):
 
 def test_the_deepest_formula_allowed_can_be_worked_out_and_proved(tmp_path):
     text = symbols_in_a_row(248) + "expect a248 grows with x example x = 1 gives a248 = 1"
-    found = scantle.lint(write_book(tmp_path, text + ' example x = 0 gives status = "out-of-range"'), proofs=True)
+    found = scantle.lint(write_book(tmp_path, text + ' example x = 0 gives status = "out-of-range"'))
     assert not found.faults, messages(found.faults)
 
 
@@ -95,7 +95,7 @@ def test_the_deepest_formula_allowed_can_be_worked_out_and_proved(tmp_path):
 def test_algebra_does_not_work_out_a_tower_of_numbers(tower, tmp_path):
     branches = X + f"y = 1 if x < {tower} = 2 if 2 * x > {tower}"
     claim = X + f"y = sqrt(x * x - 2 * x + 1 + ({tower})^2)"
-    assert "1.rule:2" in messages(scantle.lint(write_book(tmp_path, branches, claim), proofs=True).faults)
+    assert "1.rule:2" in messages(scantle.lint(write_book(tmp_path, branches, claim)).faults)
 
 
 def test_text_in_a_rule_is_never_run(tmp_path):

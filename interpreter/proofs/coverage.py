@@ -1,11 +1,12 @@
 """No member that a rulebook expects to be checked falls through with no clause."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
+from ...compiler.kinds import CHOICE
 from ...compiler.library import Library
 from ...compiler.model import APPLIES, Clause, Coverage
 from ...grammar import statements as s
@@ -38,7 +39,7 @@ def _gate(reader: Reader) -> Term:
 
 def gates(library: Library, book: Clause) -> tuple[Reader, list[Term]]:
     """For each clause that can check a member, where it does."""
-    top = Reader(Graph(), Rules(library), book)
+    top = Reader(Graph(one_case=True), Rules(library), book)
     entries = ((name, library.entries[name]) for name in library.names("clause", book.name))
     readers = (top.open(name) for name, entry in entries if entry.has_condition and entry.level in _LEVELS)
     pairs = ((reader, _gate(reader)) for reader in readers if reader.clause.checks or reader.clause.routes)
@@ -62,6 +63,25 @@ def coverage(library: Library, book: Clause) -> Iterator[Proof]:
         yield from (_prove(top, checked, expectation) for expectation in book.coverage)
 
 
+def _kinds(start: State, wanted: Term) -> Iterator[State]:
+    """Each kind of member that is wanted. With its choices settled, most clauses need no search."""
+    choices = [term for term in below(wanted) if term.op == "variable" and term.data.type.kind == CHOICE]
+    for state in start.solve((wanted, True)):
+        named = [term for term in choices if term in state.codes]
+        for codes in product(*(sorted(state.codes[term]) for term in named)):
+            kind = state.copy()
+            kind.codes |= {term: frozenset({code}) for term, code in zip(named, codes, strict=True)}
+            yield kind
+
+
+def _escapes(kind: State, checked: list[Term]) -> Iterator[State]:
+    """A way for a kind of member to pass by every clause. The conditions on its own facts are tried alone first."""
+    gates = sorted((gate for gate in checked if 1.0 in kind.values(gate)), key=lambda gate: len(gate.variables))
+    own = [(gate, False) for gate in gates if not any(term.op == "rows" for term in below(gate))]
+    if next(kind.solve(*own), None):
+        yield from islice(kind.solve(*((gate, False) for gate in gates)), 1)
+
+
 def _prove(top: Reader, checked: list[Term], expectation: Coverage) -> Proof:
     graph, book, at = top.graph, top.clause, expectation.at
     claim = f"some clause checks each member where {' '.join(at.text.split()[3:]) or 'the unit is covered'}"
@@ -69,8 +89,8 @@ def _prove(top: Reader, checked: list[Term], expectation: Coverage) -> Proof:
     wanted = graph.make("and", graph.yes, *map(top.symbol, names))
     states: list[State] = []
     try:
-        search = State(graph, Work(_STEPS)).solve(*((gate, False) for gate in checked), (wanted, True))
-        states.extend(islice(search, 4))
+        ways = (way for kind in _kinds(State(graph, Work(_STEPS)), wanted) for way in _escapes(kind, checked))
+        states.extend(islice(ways, 4))
         if not states:
             return Proof(PROVED, at, claim)
     except LimitError:

@@ -51,7 +51,10 @@ def below(*terms: Term) -> Iterator[Term]:
 
 
 class Graph:
-    def __init__(self) -> None:
+    """With `one_case`, each member has just one load case."""
+
+    def __init__(self, one_case: bool = False) -> None:
+        self.one_case = one_case
         self._terms: dict[tuple[Any, ...], Term] = {}
         self.none, self.yes, self.no = self.make("none"), self.number(1), self.number(0)
 
@@ -163,6 +166,8 @@ class Reader:
                 return make("/" if isinstance(node, x.InUnit) else "*", term(operand), self.graph.number(factor))
             case x.Cases():
                 return make("cases", *(term(part) for arm, when in taken(node) for part in (when, arm.value)))
+            case x.Aggregate("any" | "all", operand, s.CASE, None) if self.graph.one_case:
+                return term(operand)
             case x.Aggregate(function, operand, level, where):
                 return make("rows", *map(term, filter(None, (operand, where))), data=(function, level))
             case x.Routine(function, operand, _, low, high):

@@ -6,7 +6,7 @@ from rule_folders import write_book
 @pytest.fixture
 def lint(tmp_path):
     """Lints a new rulebook made of these clauses."""
-    return lambda *clauses, **parts: scantle.lint(write_book(tmp_path, *clauses, **parts), proofs=True)
+    return lambda *clauses, **parts: scantle.lint(write_book(tmp_path, *clauses, **parts))
 
 
 @pytest.fixture

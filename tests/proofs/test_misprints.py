@@ -10,7 +10,7 @@ def faults(tmp_path, name, text):
     (tmp_path / book / "printed.rule").write_text(
         f'clause {number} as printed "T" says "As printed." applies always\n{text}'
     )
-    return messages(scantle.lint(tmp_path, proofs=True).faults)
+    return messages(scantle.lint(tmp_path).faults)
 
 
 def test_the_girder_modulus_with_no_head(tmp_path):
@@ -78,5 +78,5 @@ def test_the_chance_of_exceeding_zero_that_is_not_one(tmp_path):
 
 def test_the_shear_area_with_its_factor_twice(tmp_path):
     write_overlay(tmp_path, "bv-nr571/4/6.3.1.rule", ('shear area" = P /', 'shear area" = 10 * P /'))
-    refuted = [proof for proof in scantle.lint(tmp_path, proofs=True).proofs if proof.outcome == "refuted"]
+    refuted = [proof for proof in scantle.lint(tmp_path).proofs if proof.outcome == "refuted"]
     assert [proof.claim.split("(")[0] for proof in refuted] == ["A_sh == {4/6.2.1}"]

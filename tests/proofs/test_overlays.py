@@ -20,7 +20,7 @@ def with_new_factor(root):
 
 
 def test_a_changed_factor_is_clean_and_names_the_clauses_that_it_moves(tmp_path):
-    found = scantle.lint(with_new_factor(tmp_path), proofs=True)
+    found = scantle.lint(with_new_factor(tmp_path))
     assert (found.files, found.faults) == (1, [])
     assert all(str(tmp_path) in str(proof.at) for proof in found.proofs)
     [warning] = found.warnings
@@ -29,7 +29,7 @@ def test_a_changed_factor_is_clean_and_names_the_clauses_that_it_moves(tmp_path)
 
 def test_an_overlay_that_a_shipped_clause_cannot_compile_with_is_a_fault(tmp_path):
     found = scantle.lint(
-        write_overlay(tmp_path, PLATING, ("k / c", "k / 2"), ('c       "edge', 'c_0 "edge')), proofs=True
+        write_overlay(tmp_path, PLATING, ("k / c", "k / 2"), ('c       "edge', 'c_0 "edge'))
     )
     assert re.search(rf"{re.escape(str(SHIPPED))}.*'c' is not defined", messages(found.faults))
 
@@ -39,14 +39,14 @@ def test_a_new_rulebook_of_two_clauses_is_clean(tmp_path):
         formula d [mm] "least diameter" = span / 1000
         require rope_size >= d
         example span = 9 m gives d = 9 mm"""
-    found = scantle.lint(write_book(tmp_path, first, "applies always review", facts=FACTS), proofs=True)
+    found = scantle.lint(write_book(tmp_path, first, "applies always review", facts=FACTS))
     assert (found.files, found.faults, found.warnings) == (4, [], [])
 
 
 def test_a_result_is_kept_until_something_beneath_it_changes(tmp_path, monkeypatch):
     def outcomes(k):
         write_book(tmp_path, "applies always formula y = {2}.k expect y > 1", f"formula k = {k}")
-        return [proof.outcome for proof in scantle.lint(tmp_path, proofs=True).proofs if proof.claim == "y > 1"]
+        return [proof.outcome for proof in scantle.lint(tmp_path).proofs if proof.claim == "y > 1"]
 
     assert outcomes(2) == ["proved"]
     assert outcomes(0.5) == ["refuted"]
