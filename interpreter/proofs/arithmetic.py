@@ -100,5 +100,5 @@ def _counter_example(bench: Bench, use: Use, need: _Need, sample: Sample) -> str
         away = np.fmax(*(np.abs(value(above.setting(term, above.columns[term] + shift))) for shift in (step, -step)))
         if (is_zero := np.maximum(np.abs(value(below)), np.abs(value(above))) < 1e-4 * away).any():
             shown = above.pruned([row := above.simplest(is_zero)], partial(comes_to, value(above)[row]))
-            return shown and shown.spell(0)
+            return shown.spell(0) if shown else None
     return None

@@ -1,6 +1,7 @@
 """Every condition can hold. Values on which the evaluator finds it true are the proof."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ...compiler.model import APPLIES
 from ...grammar import expressions as x
@@ -15,7 +16,8 @@ from .terms import ALWAYS, both, taken
 
 def _conditions(bench: Bench) -> Iterator[tuple[x.Expr, Span, str]]:
     clause = bench.clause
-    for name in (one.when for one in (*clause.checks, *clause.routes, *clause.reviews, *clause.expectations)):
+    statements: list[Any] = [*clause.checks, *clause.routes, *clause.reviews, *clause.expectations]
+    for name in (one.when for one in statements):
         if name:
             yield x.Name(name), clause.symbols[name].at, "this condition"
     if applies := clause.symbols.get(APPLIES):
@@ -24,7 +26,7 @@ def _conditions(bench: Bench) -> Iterator[tuple[x.Expr, Span, str]]:
         if clause.file_kind == "clause" and book and book.has_condition:
             covered = x.Reference(clause.rulebook, (), APPLIES)
             yield both(x.Name(APPLIES), covered), applies.at, f"on a unit that {clause.rulebook} covers, this condition"
-    noted = {remark.when for remark in clause.remarks} - {one.when for one in (*clause.checks, *clause.routes)}
+    noted = {remark.when for remark in clause.remarks} - {one.when for one in statements}
     for symbol in (symbol for symbol in clause.symbols.values() if symbol.name not in noted):
         for node in x.descendants(symbol.forms.get("", ALWAYS)):
             if isinstance(node, x.Cases) and node.style == "if":

@@ -163,14 +163,22 @@ def moves(state: State, term: Term, variable: Term, direction: int) -> bool:
     while cells and cells[0][1] is None:
         cells.pop(0)
     parts = [(cell, part) for cell, part in cells if part]
-    sign = ">=" if direction > 0 else "<="
-    return (
-        len(parts) == len(cells)
-        and all(_moves_smoothly(loose, cell, part, variable, direction) for cell, part in parts)
-        and all(
-            always(_within(loose, variable, i.point(cell.high)), state.graph.make(sign, after, before))
-            for (cell, before), (_, after) in pairwise(parts)
-        )
+    if len(parts) < len(cells) or not _is_chain(loose, [part for _, part in parts], variable):
+        return False
+    for (cell, before), (_, after) in pairwise(parts):
+        joint, step = _within(loose, variable, i.point(cell.high)), (after, before)[::direction]
+        is_whole = not any(variable in hole.variables for part in step for hole in _holes(joint, part))
+        if not (is_whole and always(joint, state.graph.make(">=", *step))):
+            return False
+    return all(_moves_smoothly(_within(loose, variable, cell), part, variable, direction) for cell, part in parts)
+
+
+def _is_chain(state: State, parts: list[Term], variable: Term) -> bool:
+    """Whether each cell has a value wherever cells on both sides of it have."""
+    holes = [{hole for hole in _holes(state, part) if variable not in hole.variables} for part in parts]
+    return all(
+        holes[index] <= set.intersection(*holes[:index]) | set.intersection(*holes[index + 1 :])
+        for index in range(1, len(parts) - 1)
     )
 
 
@@ -206,27 +214,24 @@ def _settle(state: State, term: Term, variable: Term) -> Term | None:
     return settled if state.range(settled) else None
 
 
-def _is_unbroken(state: State, term: Term, variable: Term) -> bool:
-    """Whether the term has no pole or hole along the variable."""
-    for part in (part for part in below(term) if variable in part.variables):
-        operand = part.args[part.op == "/"] if part.op in ("/", "^", "sqrt", "ln", "log10") else None
-        if part.op in ("none", "tan", "asin", "acos", "gamma_function"):
-            return False
-        if operand and variable in operand.variables:
-            span, exponent = state.range(operand) or ANY, part.args[-1].data if part.op == "^" else 0.5
-            is_power = part.op in ("^", "sqrt") and isinstance(exponent, float) and exponent > 0
-            is_safe = is_power and (exponent % 1 == 0 or span.low >= 0)
-            if not (is_safe or span.sign > 0 or (span.sign and part.op == "/")):
-                return False
-    return True
+def _holes(state: State, term: Term) -> Iterator[Term]:
+    """The parts that may lack a value although their operands have one."""
+    for part in below(term):
+        is_cut = part.op == "bounded" and state.range(part) != state.range(part.args[0])
+        if is_cut or part.op in ("tan", "asin", "acos", "gamma_function") or state.graph.none in part.args:
+            yield part
+        elif part.op in ("/", "^", "sqrt", "ln", "log10"):
+            span = state.range(part.args[part.op == "/"]) or ANY
+            exponent = part.args[-1].data if part.op == "^" else 0.5 if part.op == "sqrt" else None
+            is_power = isinstance(exponent, float) and exponent > 0 and (exponent % 1 == 0 or span.low >= 0)
+            if not (is_power or span.sign > 0 or (span.sign and part.op == "/")):
+                yield part
 
 
-def _moves_smoothly(loose: State, cell: Interval, term: Term, variable: Term, direction: int) -> bool:
-    state = _within(loose, variable, cell)
-    if not _is_unbroken(state, term, variable) or any(
-        part.op == "cases" and variable in part.variables and loose.graph.none in part.args for part in below(term)
-    ):
+def _moves_smoothly(state: State, term: Term, variable: Term, direction: int) -> bool:
+    if any(variable in hole.variables for hole in _holes(state, term)):
         return False
+    cell = state.ranges[variable]
     if cell.low == cell.high or _Trend(state, variable)(term) in (0, direction):
         return True
     from . import algebra

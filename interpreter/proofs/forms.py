@@ -199,8 +199,8 @@ def _are_proportional(bench: Bench, symbol: Symbol, form: str) -> bool:
     def prove() -> bool:
         from . import algebra
 
-        [(state, pair), *others] = pieces(State(bench.graph), bench.graph.make("==", left, right)) or [(None, left)]
+        ways = pieces(State(bench.graph), bench.graph.make("==", left, right))
         with algebra.limited():
-            return not others and state is not None and algebra.are_proportional(state, *pair.args)
+            return len(ways) == 1 and algebra.are_proportional(ways[0][0], *ways[0][1].args)
 
     return attempt(prove)

@@ -52,7 +52,8 @@ def _asked(bench: Bench) -> Iterator[tuple[str | None, str | None]]:
         yield from ((check.demand, check.when), (check.capacity, check.when), (check.when, None))
     for route in clause.routes:
         yield from ((route.when, None), *((binding.symbol, route.when) for binding in route.bindings))
-    yield from ((one.when, None) for one in (*clause.reviews, *clause.remarks))
+    yield from ((review.when, None) for review in clause.reviews)
+    yield from ((remark.when, None) for remark in clause.remarks)
     yield "applies", None
 
 

@@ -64,6 +64,7 @@ def test_a_zero_between_samples_is_found_but_a_jump_across_zero_is_none(proof):
         ("y = x / (x + 1)", "y grows with x", "proved"),
         ("y = x if x < 3 = 2 * x - 3 otherwise", "y grows with x", "proved"),
         ("y = x if x < 3 = x - 0.01 otherwise", "y grows with x", "refuted"),
+        ("y = 0 if x == 1 = ln(x - 1) + 100 otherwise", "y grows with x", "sampled"),
         ("y = (x - 2)^2", "y grows with x", "refuted"),
         ("y = (x - 2)^2", "y grows with x when x >= 2", "proved"),
         ("y = x * b", "y grows with a", "refuted"),

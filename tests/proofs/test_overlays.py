@@ -28,9 +28,7 @@ def test_a_changed_factor_is_clean_and_names_the_clauses_that_it_moves(tmp_path)
 
 
 def test_an_overlay_that_a_shipped_clause_cannot_compile_with_is_a_fault(tmp_path):
-    found = scantle.lint(
-        write_overlay(tmp_path, PLATING, ("k / c", "k / 2"), ('c       "edge', 'c_0 "edge'))
-    )
+    found = scantle.lint(write_overlay(tmp_path, PLATING, ("k / c", "k / 2"), ('c       "edge', 'c_0 "edge')))
     assert re.search(rf"{re.escape(str(SHIPPED))}.*'c' is not defined", messages(found.faults))
 
 

@@ -1,7 +1,6 @@
 import pytest
-from rule_folders import messages
-
 import scantle
+from rule_folders import messages
 
 
 @pytest.fixture(scope="module")
