@@ -99,7 +99,10 @@ def _compares(state: State, claim: Term) -> bool:
         if claim.op == "==":
             return algebra.are_equal(state, *claim.args)
         is_strict = claim.op not in ("<=", ">=")
-        return any(algebra.is_positive(state, state.graph.make("-", *pair), is_strict) for pair in sides[claim.op[0]])
+        pairs, make = sides[claim.op[0]], state.graph.make
+        roots = [pair for pair in pairs if pair[0].op == "sqrt"]
+        pairs += [(root.args[0], make("*", other, other)) for root, other in roots]
+        return any(algebra.is_positive(state, make("-", *pair), is_strict) for pair in pairs)
 
 
 def _times(direction: int | None, factor: Interval | None) -> int | None:
