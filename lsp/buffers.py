@@ -100,7 +100,7 @@ class Buffers:
         faults, warnings = [*own, *example_faults(library, buffer.clause)], [*stale_copies([text], library.shipped)]
         yield from ((problem, problem in faults) for problem in (*faults, *warnings))
         if prove and buffer.saved() == buffer.text:
-            report = lint(buffer.path, rules=self._folders(home), proofs=True)
+            report = lint(buffer.path, rules=self._folders(home))
             others = [fault for fault in library.faults if fault not in own]
             yield from ((fault, True) for fault in report.faults if fault not in others)
             yield from ((warning, False) for warning in report.warnings)

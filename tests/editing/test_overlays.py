@@ -93,7 +93,7 @@ def test_new_files_lint_clean_and_are_formatted(run, plain):
     for name in ("my-yard", "my-yard:2/Table 1(a)", "abs-lrfd:2-2/99"):
         assert run("rules", "new", name)[0] == 0
     assert Path("rules/my-yard/2/table-1a.rule").exists()
-    found = scantle.lint("rules", proofs=True)
+    found = scantle.lint("rules")
     assert (found.files, found.faults, found.warnings) == (5, [], [])
     assert run("fmt", "--check", "rules")[0] == 0
     assert scantle.check(SEMI, rules="rules").table.filter(pl.col("clause") != "2-2/99").equals(plain)

@@ -12,7 +12,7 @@ def lint(folder, **files):
 
 
 def test_a_formula_can_ask_whether_a_text_is_given(tmp_path):
-    clause = """clause 1 "One" says "One."
+    clause = """clause 1 "One" says "One." applies always
         formula named [yes/no] "whether there is a profile" = given(profile)
         example profile = "FB 100x10" gives named = yes
         example thickness = 10 mm gives named = no"""
@@ -21,7 +21,7 @@ def test_a_formula_can_ask_whether_a_text_is_given(tmp_path):
 
 
 def test_a_formula_can_hold_a_temperature_below_zero(tmp_path):
-    clause = """clause 1 "One" says "One."
+    clause = """clause 1 "One" says "One." applies always
         formula rise [Cdeg] "rise from a frost" = 5 degC - -10 degC
         example thickness = 10 mm gives rise = 15.000 Cdeg"""
     found = lint(tmp_path, one=clause)
