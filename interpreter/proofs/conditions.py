@@ -20,7 +20,8 @@ def _conditions(bench: Bench) -> Iterator[tuple[x.Expr, Span, str]]:
     for name in (one.when for one in statements):
         if name:
             yield x.Name(name), clause.symbols[name].at, "this condition"
-    if applies := clause.symbols.get(APPLIES):
+    # `applies when no` switches a clause off on purpose.
+    if (applies := clause.symbols.get(APPLIES)) and not isinstance(applies.forms[""], x.Word):
         yield x.Name(APPLIES), applies.at, "this condition"
         book = bench.rules.library.entries.get(clause.rulebook)
         if clause.file_kind == "clause" and book and book.has_condition:

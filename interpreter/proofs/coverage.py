@@ -99,7 +99,9 @@ def _prove(top: Reader, checked: list[Term], expectation: Coverage) -> Proof:
     def falls_through(sample: Sample) -> Any:
         scope = sample.scope(top.rules)[0]
         rows = sample.rows(np.all([sample.rows(scope.frame(book.name)[name] == 1) for name in names], axis=0))
-        for visit in (one for one in visits(scope.at(s.MEMBER), book.name) if one.computes and one.frame.clause.level in _LEVELS):
+        for visit in (
+            one for one in visits(scope.at(s.MEMBER), book.name) if one.computes and one.frame.clause.level in _LEVELS
+        ):
             for check in visit.frame.clause.checks:
                 rows = rows & ~members_of(visit.frame.scope, visit.when(check.when).may_hold)
         return rows

@@ -21,7 +21,13 @@ def idle_symbols(clause: Clause) -> list[str]:
     used: set[str | None] = {node.name for node in _nodes(clause) if isinstance(node, x.Name)}
     used |= {name for check in clause.checks for name in (check.demand, check.capacity)}
     used |= {binding.symbol for route in clause.routes for binding in route.bindings}
-    statements: tuple[Any, ...] = (*clause.checks, *clause.routes, *clause.reviews, *clause.remarks, *clause.expectations)
+    statements: tuple[Any, ...] = (
+        *clause.checks,
+        *clause.routes,
+        *clause.reviews,
+        *clause.remarks,
+        *clause.expectations,
+    )
     used |= {one.when for one in (*statements, *clause.coverage)}
     shown = {setting.name for example in clause.examples for setting in example.gives}
     idle = []

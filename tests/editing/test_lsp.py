@@ -105,7 +105,9 @@ def test_an_unsaved_buffer_counts_for_the_others(editor):
 
 
 def test_a_saved_file_gets_the_proofs(editor):
-    text = 'clause 9 "T" says "S."\nsymbols a [1] "a" valid > 0\nformula b = 1 / a\nexpect b grows with a\n'
+    text = (
+        'clause 9 "T" says "S." applies always\nsymbols a [1] "a" valid > 0\nformula b = 1 / a\nexpect b grows with a\n'
+    )
     (editor.folder / "9.rule").write_text(text)
     try:
         assert 3 in [one.range.start.line for one in errors(editor.show("9"))]
