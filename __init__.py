@@ -11,6 +11,7 @@ _PUBLIC = {
     "Results": "api.check",
     "ScantleError": "errors",
     "check": "api.check",
+    "dla": "api.dla",
     "evaluate": "api.evaluate",
     "explain": "api.explain",
     "extremes": "api.extremes",

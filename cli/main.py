@@ -24,6 +24,7 @@ COMMANDS = {
     "size": "size",
     "extremes": "extremes",
     "fatigue": "fatigue",
+    "dla": "dla",
     "clauses": "clauses",
     "show": "show",
     "facts": "facts",

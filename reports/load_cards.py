@@ -33,12 +33,15 @@ def calculix_cards(loads: LoadSet, title: str, *, length: float, force: float) -
     return "\n".join(lines) + "\n"
 
 
+def one_line(title: str) -> str:
+    """A line break in a title would start a card."""
+    return " ".join(title.split()).encode("ascii", "replace").decode()[:76]
+
+
 def _heading(title: str, length: float, force: float) -> list[str]:
     if not (0 < length < np.inf and 0 < force < np.inf):
         raise ScantleError(Problem("the model's units of length and force must be above zero"))
-    # A line break in a title would start a card.
-    one_line = " ".join(title.split()).encode("ascii", "replace").decode()[:76]
-    return [one_line, f"Units: {length:g} m, {force:g} N. Pressure pushes along the element normal."]
+    return [one_line(title), f"Units: {length:g} m, {force:g} N. Pressure pushes along the element normal."]
 
 
 def _pressures(loads: LoadSet, length: float, force: float) -> Iterator[tuple[int, float]]:

@@ -72,6 +72,7 @@ class Tank:
     boundary: Panels
     density: float
     fill: float
+    overpressure: float | None = None  # Of vapour, or a relief valve's setting.
 
     def __post_init__(self) -> None:
         if not (0 <= self.fill <= 1 and 0 < self.density < np.inf):
@@ -129,6 +130,7 @@ class Loading:
 
     blocks: Blocks
     tanks: tuple[Tank, ...] = ()
+    names: tuple[str, ...] = ()  # Of the blocks.
 
     @property
     def mass(self) -> float:

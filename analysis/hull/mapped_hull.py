@@ -15,28 +15,14 @@ from .interpolation import Gauges, covered, linear_weights
 from .load_set import LoadSet
 from .loading import Tank
 from .mapping import Faces, MassMap, hull_faces, point_load, tank_faces
-from .rigid import Array, finite, rigid_modes
+from .rigid import Array, finite
 from .sections import check_same_waterline
 from .still_water import Afloat
 
-# (accelerations (n, 3), roll, pitch) -> the support (n, 3) that a unit mass needs: upwards, of size g, at rest.
-Apparent = Callable[[Array, float, float], Array]
-# (tank, heads (n,), apparent acceleration (3,)) -> pressures (n,)
+# (tank, centre of its liquid at rest, points (n, 3) of its boundary) -> pressures (n,)
 TankPressure = Callable[[Tank, Array, Array], Array]
-# (masses (n,), apparent accelerations (n, 3)) -> forces (n, 3) on the structure
+# (masses (n,), their places (n, 3)) -> forces (n, 3) on the structure
 WeightForce = Callable[[Array, Array], Array]
-
-
-class State(NamedTuple):
-    """The hull at one instant: the six displacements from still water, and six accelerations, of the point `origin`."""
-
-    origin: ArrayLike = (0.0,) * 3
-    displacement: ArrayLike = (0.0,) * 6
-    acceleration: ArrayLike = (0.0,) * 6
-
-    def accelerations(self, points: Array) -> Array:
-        """Of points (n, 3) of the hull, to first order and without gravity."""
-        return rigid_modes(points, self.origin) @ finite(self.acceleration, "the hull's acceleration")
 
 
 class PointLoad(NamedTuple):
@@ -90,33 +76,19 @@ class MappedHull:
 
     def loads(
         self,
-        state: State,
         sea: ArrayLike,
-        *,
-        apparent: Apparent,
         tank_pressure: TankPressure,
         weight_force: WeightForce,
         point_loads: Iterable[PointLoad] = (),
     ) -> LoadSet:
-        """Static and dynamic loads together, before relief. `sea` is the whole pressure at each of `skin.points`.
-
-        `apparent` gets the roll and pitch from upright, so with the still-water heel and trim.
-        """
+        """Static and dynamic loads together, before relief. `sea` is the whole pressure at each of `skin.points`."""
         outside = finite(sea, "the sea pressure")
         if outside.shape != self.depth.shape:
             raise ScantleError(Problem(f"the sea pressure needs a value at each of {len(self.depth)} points"))
-        still = self.afloat.waterline
-        moved = finite(state.displacement, "the hull's motion")
-        roll, pitch = float(still.heel + moved[3]), float(still.trim + moved[4])
-
-        def support(points: Array) -> Array:
-            return apparent(state.accelerations(points), roll, pitch)
-
         pressure = self.skin.pressure(outside)
         for (tank, faces), at_rest in zip(self._tanks, self.afloat.liquids, strict=True):
-            up = support(at_rest.solid.centre[None])[0]
-            pressure += faces.pressure(tank_pressure(tank, tank.liquid(up).heads(faces.points), up))
-        forces = self._weights.forces(lambda masses, points: weight_force(masses, support(points)))
+            pressure += faces.pressure(tank_pressure(tank, at_rest.solid.centre, faces.points))
+        forces = self._weights.forces(weight_force)
         for point, load, reach in point_loads:
             forces += point_load(self.mesh, finite(point, "a load's place"), finite(load, "a point load"), reach)
         return LoadSet(self.mesh, pressure, forces)

@@ -1,5 +1,6 @@
 """Rigid-body motions in regular waves."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,8 @@ from .hydrodynamics import Coefficients
 from .rigid import Array, finite, rigid_modes
 
 _SWAY, _ROLL = 1, 3
+# (omega, mass, added mass, damping, stiffness) -> the complex load [frequency, 6, 6] for a unit of each motion
+Impedance = Callable[[Array, Array, Array, Array, Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,13 +108,21 @@ def added_terms(coefficients: Coefficients, roll_damping: float, stiffness: Arra
     return damping, springs
 
 
-def solve_motions(coefficients: Coefficients, roll_damping: float, stiffness: ArrayLike | None = None) -> Motions:
+def _oscillator(omega: Array, mass: Array, added_mass: Array, damping: Array, stiffness: Array) -> Array:
+    return stiffness - omega**2 * (mass + added_mass) + 1j * omega * damping
+
+
+def solve_motions(
+    coefficients: Coefficients,
+    roll_damping: float,
+    stiffness: ArrayLike | None = None,
+    equation: Impedance = _oscillator,
+) -> Motions:
     """Solve the linear motion equation at every heading and frequency. `stiffness` is about the origin."""
     mass, restoring = coefficients.body()
     damping, springs = added_terms(coefficients, roll_damping, stiffness)
     omega = coefficients.frequencies[:, None, None]
-    inertia, losses = mass + coefficients.added_mass, coefficients.damping + damping
-    impedance = restoring + springs - omega**2 * inertia + 1j * omega * losses
+    impedance = equation(omega, mass, coefficients.added_mass, coefficients.damping + damping, restoring + springs)
     try:
         values = np.linalg.solve(impedance, coefficients.excitation[..., None])[..., 0]
     except np.linalg.LinAlgError:

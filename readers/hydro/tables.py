@@ -43,10 +43,13 @@ def read_loadings(weights: Any, tanks: Any = None, fillings: Any = None) -> dict
         if filled and name is not None and name not in filled:
             hint = f"{suggest(name, filled)} A condition with empty tanks needs a filling of 0%.".strip()
             raise ScantleError(Problem(f"condition '{name}' has no fillings", table.where(row, named), hint))
+    block = one_of(table, ["block"])
+    labels = [(block and block.typed(row)) or f"row {number}" for row, number in enumerate(table.rows)]
     loadings = {}
     for name in filled or dict.fromkeys(filter(None, only_in)) or ["lightship"]:
         rows = np.array([each in (None, name) for each in only_in])
-        loadings[name] = Loading(Blocks(mass[rows], low[rows], high[rows]), tuple(filled.get(name, {}).values()))
+        blocks, names = Blocks(mass[rows], low[rows], high[rows]), tuple(np.array(labels)[rows].tolist())
+        loadings[name] = Loading(blocks, tuple(filled.get(name, {}).values()), names)
     return loadings
 
 
@@ -105,18 +108,21 @@ def _boundaries(source: Any) -> dict[str, Panels]:
 
 
 def _fillings(source: Any, boundaries: dict[str, Panels]) -> dict[str, dict[str, Tank]]:
-    table = _read(source, ("condition", "tank", "fill", "density"))
+    table = _read(source, ("condition", "tank", "fill", "density", "overpressure"))
     fill_column, density_column = _column(table, "fill"), _column(table, "density")
     if fill_column.unit is None:
         raise ScantleError(Problem("the fillings have no unit", fill_column.where(), "Write 'fill [%]' or 'fill [-]'."))
     fills, densities = values_in(fill_column, "1"), values_in(density_column, "kg/m^3")
     refuse(fill_column, (fills < 0) | (fills > 1), "is not from 0 to 100%")
     refuse(density_column, densities <= 0, "is not above zero")
+    vapour = one_of(table, ["overpressure"])
+    over = values_in(vapour, "Pa", blanks=True) if vapour else np.full(len(table), np.nan)
     filled: dict[str, dict[str, Tank]] = {}
     for row, (condition, name) in enumerate(zip(_names(table, "condition"), _names(table, "tank"), strict=True)):
         if name not in boundaries:
             raise ScantleError(Problem(f"there is no tank '{name}'", table.where(row), suggest(name, boundaries)))
         if name in filled.setdefault(condition, {}):
             raise ScantleError(Problem(f"tank '{name}' is filled twice in '{condition}'", table.where(row)))
-        filled[condition][name] = Tank(name, boundaries[name], float(densities[row]), float(fills[row]))
+        stated = None if np.isnan(over[row]) else float(over[row])
+        filled[condition][name] = Tank(name, boundaries[name], float(densities[row]), float(fills[row]), stated)
     return filled

@@ -13,6 +13,7 @@ from ...grammar import statements as s
 from ...interpreter.dataset import Dataset, Rows
 from ...interpreter.frames import Rules
 from ..tables.sources import estimate_rows
+from .dla.files import named_files
 from .rows import load_rows, named_rows, places_in
 from .settings import Settings
 from .sheets import Places, Sheet, Stack
@@ -28,7 +29,7 @@ FORMAT = 1
 LARGE_ROWS, LARGE_MEMBERS = 500_000, 200_000
 _SETTINGS = ["format", "name", "rulebooks", "rules", "editions", "form", "as_printed", "units", "unit", "tables"]
 # Sections that other readers take from `Project.settings`.
-_SECTIONS: list[str] = ["reviews", "fatigue", "fe"]
+_SECTIONS: list[str] = ["reviews", "dla", "fatigue", "fe"]
 
 
 @dataclass
@@ -74,6 +75,7 @@ def read_project(
     units: str | None = None,
     frames: dict[str, Any] | None = None,
     in_batches: bool | None = False,
+    unit_only: bool = False,
 ) -> Project:
     """`source` is a project file, or its settings as a mapping. The next arguments go over what it says.
 
@@ -93,9 +95,10 @@ def read_project(
         Rules.choose(library, form or settings.get("form", str), as_printed, where),
         _rulebooks(settings, library),
         check_system(units or settings.get("units", str), "" if units else settings.where("units")),
-        find_sources(settings.section("tables"), library.vocabulary, frames or {}),
+        find_sources(settings.section("tables", {} if unit_only else None), library.vocabulary, frames or {}),
     )
-    if "fe" in settings.values:
+    project.other_files += named_files(settings.section("dla"))
+    if "fe" in settings.values and not unit_only:
         from .fe import read_model
 
         project.fe = read_model(settings, project.rules, project.warnings)

@@ -1,8 +1,5 @@
-"""The example FPSO from its files to load cards, and through CalculiX. The formulas here stand in for rule files."""
+"""The example FPSO from its files to loads on its mesh. The formulas here stand in for rule files."""
 
-import re
-import shutil
-import subprocess
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -12,8 +9,9 @@ import pytest
 import scantle
 from scantle.analysis.hull.geometry import Panels
 from scantle.analysis.hull.load_set import LoadSet, inertia_relief
-from scantle.analysis.hull.mapped_hull import MappedHull, PointLoad, State
+from scantle.analysis.hull.mapped_hull import MappedHull, PointLoad
 from scantle.analysis.hull.motions import solve_motions
+from scantle.analysis.hull.rigid import rigid_modes
 from scantle.analysis.hull.sections import (
     HORIZONTAL_BENDING,
     VERTICAL_BENDING,
@@ -25,19 +23,26 @@ from scantle.analysis.hull.sections import (
 )
 from scantle.analysis.hull.still_water import equilibrium
 from scantle.errors import ScantleError
-from scantle.readers.fe import read_fe_results, read_mesh
+from scantle.readers.fe import read_mesh
 from scantle.readers.hydro import read_loadings, read_panels, read_pressures
-from scantle.reports.load_cards import calculix_cards
 
 FPSO = Path(__file__).parents[2] / "examples/fpso"
 RHO, G = 1025.0, 9.8
 AMIDSHIPS = Cut((148.75, 0.0, 12.8))  # The middle of an element, clear of the bulkheads.
 QUARTER = Cut((80.75, 0.0, 12.8))
-FORMULAS = {
-    "apparent": lambda local, roll, pitch: local + G * np.array([-np.sin(pitch), np.sin(roll), 1]),
-    "tank_pressure": lambda tank, heads, apparent: tank.density * heads * np.linalg.norm(apparent),
-    "weight_force": lambda masses, apparent: -masses[:, None] * apparent,
-}
+
+
+def loads_on(mapped, sea, origin=(0, 0, 0), moved=(0,) * 6, acceleration=(0,) * 6, point_loads=()):
+    roll, pitch = mapped.afloat.waterline.heel + moved[3], mapped.afloat.waterline.trim + moved[4]
+
+    def apparent(points):
+        return rigid_modes(points, origin) @ acceleration + G * np.array([-np.sin(pitch), np.sin(roll), 1])
+
+    def tank_pressure(tank, centre, points):
+        up = apparent(centre[None])[0]
+        return tank.density * tank.liquid(up).heads(points) * np.linalg.norm(up)
+
+    return mapped.loads(sea, tank_pressure, lambda masses, points: -masses[:, None] * apparent(points), point_loads)
 
 
 def sea_pressure(depth, dynamic, elevation):
@@ -63,13 +68,13 @@ def design_loads(ship, rao, amplitude):
         return np.abs(values) * amplitude * np.cos(np.angle(rao[peak]) - np.angle(values))
 
     motions = ship.motions
-    state = State(ship.pressures.origin, now(motions.values[peak]), now(motions.accelerations[peak]))
+    state = ship.pressures.origin, now(motions.values[peak]), now(motions.accelerations[peak])
     sea = ship.gauges.sea(*peak, motions.values[peak])
-    return ship.mapped.loads(state, sea_pressure(ship.mapped.depth, now(sea.pressure), now(sea.elevation)), **FORMULAS)
+    return loads_on(ship.mapped, sea_pressure(ship.mapped.depth, now(sea.pressure), now(sea.elevation)), *state)
 
 
 def still_loads(ship, **more):
-    return ship.mapped.loads(State(), sea_pressure(ship.mapped.depth, 0, 0), **FORMULAS, **more)
+    return loads_on(ship.mapped, sea_pressure(ship.mapped.depth, 0, 0), **more)
 
 
 def section_rao(ship, cut, component):
@@ -149,7 +154,7 @@ def test_pressures_from_an_outside_run_are_mapped_and_must_cover_the_hull(ships)
     # The fit rounds off the knuckles of the keel.
     assert sea == pytest.approx(RHO * G * np.maximum(mapped.depth, 0), rel=0.03, abs=0.1 * RHO * G)
     assert (
-        np.abs(mapped.loads(State(), sea, **FORMULAS).resultant((0, 0, 0))[:3]).max() < 1e-3 * mapped.masses.sum() * G
+        np.abs(loads_on(mapped, sea).resultant((0, 0, 0))[:3]).max() < 1e-3 * mapped.masses.sum() * G
     )
     port = len(panels) // 2
     with pytest.raises(ScantleError, match="no panel gives the pressure"):
@@ -170,6 +175,7 @@ def test_pressures_of_another_condition_are_refused(ships):
 def test_a_mesh_in_other_units_is_refused(ships):
     with pytest.raises(ScantleError, match="axes and units"):
         MappedHull(read_mesh(FPSO / "hull.inp", length_unit="ft"), ships["full"].afloat, 0.1)
+<<<<<<< Updated upstream
 
 
 def run_calculix(folder, cases):
@@ -237,3 +243,5 @@ def check_deck(frd, elements):
     }
     project = {"rulebooks": ["abs-dla"], "unit": {"unit_type": "FPSO", "model_scantlings": "net"}, "fe": fe}
     return scantle.check(project, members=pl.DataFrame([strip])).table
+=======
+>>>>>>> Stashed changes

@@ -1,0 +1,76 @@
+"""A loading condition in still water, beside its loading manual."""
+
+import numpy as np
+
+from ...errors import Problem, ScantleError
+from ...interpreter.checks import REVIEW
+from ...interpreter.formulas import Input
+from ..hull.geometry import Panels
+from ..hull.loading import Loading
+from ..hull.rigid import Array
+from ..hull.sections import girder_loads
+from ..hull.still_water import equilibrium
+from ..waves.findings import Step, Steps, Worked, spell
+from .method import Method
+from .study import Condition
+
+_BAYS, _MOST_STEPS = 32, 100
+
+
+class StillWater:
+    """`values` are by the symbols of the still-water tolerances, which the manual's values take with _0."""
+
+    def __init__(
+        self, method: Method, condition: Condition, hull: Panels, density: float, aft_end: float, length: float
+    ) -> None:
+        assert condition.loading
+        try:
+            self.afloat = afloat = equilibrium(hull, condition.loading, density)
+        except ScantleError as error:
+            placed = (one._replace(where=condition.where) for one in error.problems if isinstance(one, Problem))
+            raise ScantleError(*placed) from None
+        self.gravity = float(method["static weight"]["g"])
+        self.stations = _stations(hull, condition.loading)
+        self.shear, self.bending = girder_loads(afloat, self.gravity, self.stations)
+        self.x_shear = float(self.stations[np.abs(self.shear).argmax()])
+        aft, mean, forward = (afloat.waterline.draft_at(aft_end + share * length) for share in (0, 0.5, 1))
+        self.values = {
+            "Delta": afloat.displacement,
+            "trim": afloat.waterline.trim,
+            "T_F": forward,
+            "T_M": mean,
+            "T_A": aft,
+            "LCB": float(afloat.buoyancy.centre[0]),
+            "GM_T": afloat.gm_transverse(),
+            "GM_L": afloat.gm_longitudinal(),
+            "SWBM": float(self.bending[np.abs(self.bending).argmax()]),
+        }
+        self.steps = self._compare(method, condition, length)
+
+    def _compare(self, method: Method, condition: Condition, length: float) -> Steps:
+        rows = [
+            (f"{word} bending", spell(self.bending[at] / 1e6, "MN*m"), f"at x = {spell(self.stations[at], 'm')}")
+            for word, at in (("greatest", self.bending.argmax()), ("least", self.bending.argmin()))
+        ]
+        how = "Draft, trim and heel are solved so that buoyancy on the hull's panels carries the weights and liquids."
+        steps: Steps = [Step("Still water", how, rows)]
+        found = {name: Input(value, "the balanced hull") for name, value in self.values.items()}
+        rule = method.bare("still-water tolerances").given(found, L=Input(length, "the unit"), **condition.manual)
+        if method.check(rule, condition.name):
+            deviations = tuple(f"e_{name}" for name in self.values if f"{name}_0" in condition.manual)
+            steps.append(Worked("Deviations from the loading manual", rule, deviations))
+        if unstated := len(self.values) - len(condition.manual):
+            note = f"{unstated} of the loading manual's {len(self.values)} values are not given, so are not compared"
+            method.leave(rule, REVIEW, REVIEW, note, condition.name)
+        return steps
+
+
+def _stations(hull: Panels, loading: Loading) -> Array:
+    """From end to end, and at each step in weight, where shear may peak."""
+    tanks = [end[0] for tank in loading.tanks for end in tank.boundary.bounds]
+    steps = np.unique(np.r_[tanks, loading.blocks.low[:, 0], loading.blocks.high[:, 0]])
+    ends = np.r_[steps, [end[0] for end in hull.bounds]]
+    even = np.linspace(ends.min(), ends.max(), _BAYS + 1)
+    if len(steps) > _MOST_STEPS:
+        steps = np.r_[tanks, np.linspace(ends.min(), ends.max(), 3 * _BAYS + 1)]
+    return np.unique(np.round(np.r_[even, steps], 7))

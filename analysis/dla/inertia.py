@@ -1,0 +1,107 @@
+"""What the hull's motion at one instant does to its liquids and weights."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...errors import Problem, ScantleError
+from ...interpreter.formulas import Formulas, Input
+from ..hull.loading import Liquid, Tank
+from ..hull.rigid import Array, rigid_modes
+from ..hull.still_water import Afloat
+from ..waves.findings import Steps, Worked
+from .method import Method
+from .responses import ACCELERATIONS, ARMS
+
+_APPARENT = ("e_L", "e_T", "e_V")
+
+
+@dataclass
+class TankLoad:
+    tank: Tank
+    acceleration: Array  # With gravity.
+    liquid: Liquid
+    rule: Formulas
+    deepest: float  # The greatest head.
+
+    @property
+    def at_deepest(self) -> Formulas:
+        return self.rule.given(h_i=Input(self.deepest, "the deepest corner"))
+
+    @cached_property
+    def greatest(self) -> float:
+        return float(self.at_deepest["p"])
+
+
+class Instant:
+    """`displacement` from still water and `acceleration` are six numbers each, of the centre of gravity."""
+
+    def __init__(self, method: Method, afloat: Afloat, origin: Array, displacement: Array, acceleration: Array) -> None:
+        """The motions are given for `origin`."""
+        self._method, self._afloat, self._centre = method, afloat, afloat.centre_of_gravity
+        moved = rigid_modes(self._centre[None], origin)[0]
+        self.displacement = np.r_[moved @ displacement, displacement[3:]]
+        self.acceleration = np.r_[moved @ acceleration, acceleration[3:]]
+        angles = {"theta": afloat.waterline.heel + displacement[3], "phi": afloat.waterline.trim + displacement[4]}
+        values = dict(zip(ACCELERATIONS, self.acceleration, strict=True)) | angles
+        self._state = {name: Input(value, "the design instant") for name, value in values.items()}
+        filled = [tank for tank in afloat.loading.tanks if tank.fill > 0]
+        self.tanks = {
+            tank.name: self._tank(tank, at_rest.solid.centre)
+            for tank, at_rest in zip(filled, afloat.liquids, strict=True)
+        }
+
+    def at(self, role: str, points: Array) -> Formulas:
+        arms = np.moveaxis(points - self._centre, -1, 0)
+        return self._method[role].given(
+            self._state, **{name: Input(arm, "its place") for name, arm in zip(ARMS, arms, strict=True)}
+        )
+
+    def _tank(self, tank: Tank, centre: Array) -> TankLoad:
+        rule = self.at("tank pressure" if tank.fill == 1 else "slack tank pressure", centre)
+        rule = rule.given(rho=Input(tank.density, f"tank {tank.name}"))
+        if rule.clause.symbols["p_o"].is_input and tank.overpressure is not None:
+            rule = rule.given(p_o=Input(tank.overpressure, f"tank {tank.name}"))
+        if np.isnan(rule.lenient("p_o")):
+            message = f"tank '{tank.name}' is full, so it needs the pressure of its vapour or relief valve"
+            hint = "Give it in the fillings' column 'overpressure [kPa]', as 0 for an open vent."
+            raise ScantleError(Problem(message, rule.clause.name, hint))
+        apparent = np.array([rule[name] for name in _APPARENT])
+        liquid = tank.liquid(apparent)
+        return TankLoad(tank, apparent, liquid, rule, float(liquid.heads(tank.boundary.corners).max()))
+
+    def tank_pressure(self, tank: Tank, _centre: Array, points: Array) -> Array:
+        load = self.tanks[tank.name]
+        return np.asarray(load.rule.given(h_i=load.liquid.heads(points))["p"])
+
+    def weight_force(self, masses: Array, points: Array) -> Array:
+        """The clauses give what holds a mass, and the structure takes the opposite."""
+        dynamic = self.at("inertia force", points).given(m=masses)
+        static = self._method["static weight"].given(m=masses)["F_S"]
+        return -np.stack([dynamic["F_L"], dynamic["F_T"], dynamic["F_V"] + static], axis=-1)
+
+    def weights(self) -> Array:
+        """The force [block, xyz] of each weight on the structure."""
+        return self.weight_force(*self._afloat.loading.blocks.points()).reshape(-1, 8, 3).sum(axis=1)
+
+    def steps(self) -> Steps:
+        """The tank of the greatest pressure, and the heaviest weight."""
+        steps: Steps = []
+        if self.tanks:
+            worst = max(self.tanks.values(), key=lambda load: load.greatest)
+            steps.append(Worked(f"Greatest tank pressure: {worst.tank.name}", worst.at_deepest, ("p",)))
+        blocks, names = self._afloat.loading.blocks, self._afloat.loading.names
+        if len(names):
+            row = int(blocks.mass.argmax())
+            mass, centre = Input(blocks.mass[row], names[row]), (blocks.low[row] + blocks.high[row]) / 2
+            dynamic = self.at("inertia force", centre).given(m=mass)
+            steps += [
+                Worked(
+                    f"Static load of the heaviest weight: {names[row]}",
+                    self._method["static weight"].given(m=mass),
+                    ("F_S",),
+                ),
+                Worked("Its dynamic load", dynamic, ("F_L", "F_T", "F_V")),
+            ]
+        return steps

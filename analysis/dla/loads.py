@@ -1,0 +1,156 @@
+"""A load case on the finite element model: sea pressure, the balance of all loads, and inertia relief."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...interpreter.formulas import Input
+from ..hull.hydrodynamics import PanelPressures
+from ..hull.load_set import LoadSet, Relief, inertia_relief
+from ..hull.mapped_hull import MappedHull
+from ..hull.rigid import Array, rigid_modes
+from ..hull.still_water import Afloat
+from ..waves.findings import Step, Steps, Worked, spell
+from .inertia import Instant
+from .method import Method
+from .responses import LOCAL
+from .study import Model, Mooring, Parameter
+from .waves import DesignWave
+
+
+class SeaPressure(NamedTuple):
+    """At the skin's points. `linear` is without the adjustment near the waterline."""
+
+    whole: Array
+    linear: Array | None
+    steps: Steps
+
+
+@dataclass
+class Applied:
+    """`on_model` is the parameter as the balanced loads give it, less still water; `linear` the same, unadjusted."""
+
+    relief: Relief
+    sea: Array  # The mean pressure of the sea on each element of the skin.
+    unbalance: float
+    limit: float
+    on_model: float
+    linear: float
+    linear_unbalance: float
+    steps: Steps
+
+
+class LoadedModel:
+    def __init__(self, method: Method, model: Model, afloat: Afloat, pressures: PanelPressures | None) -> None:
+        self._method, self._afloat, self._pressures = method, afloat, pressures
+        self.mapped = MappedHull(model.mesh, afloat, model.tolerance)
+        self._gauges = self.mapped.gauges(pressures) if pressures else None
+        self._sea = method["sea pressure"].given(rho=Input(afloat.density, "the sea"))
+        self._hydrostatic = np.asarray(self._sea.given(d=self.mapped.depth, zeta=0, p_d=0)["p"])
+        self.still_sea = self._by_element(self._hydrostatic)
+        self._at_rest = Instant(method, afloat, np.zeros(3), np.zeros(6), np.zeros(6))
+        self._static: dict[tuple[str, ...], Relief] = {}
+
+    @property
+    def wetted_elements(self) -> int:
+        return int((self.still_sea > 0).sum())
+
+    def _by_element(self, at_points: Array) -> Array:
+        skin = self.mapped.skin
+        return skin.pressure(at_points)[skin.rows] * skin.sign
+
+    def linear_sea(self, wave: DesignWave, motions: Array) -> SeaPressure:
+        """In the design wave, for the motions [heading, frequency, 6] that the pressures cause."""
+        assert self._gauges
+        depth, sea = self.mapped.depth, self._gauges.sea(*wave.extreme.at, motions[wave.extreme.at])
+        dynamic = np.asarray(wave.rule("simultaneous pressure", "A", sea.pressure)["P"])
+        surface = wave.now(sea.elevation)
+        whole = np.asarray(self._sea.given(d=depth, zeta=surface, p_d=dynamic)["p"])
+        at = int(np.abs(whole - self._hydrostatic).argmax())
+        place = ", ".join(spell(part, digits=4) for part in self.mapped.skin.points[at])
+        adjusted = self._sea.given(
+            d=Input(depth[at], "its place"),
+            zeta=Input(surface[at], "the pressure head at the nearest waterline"),
+            p_d=Input(dynamic[at], "P, above"),
+        )
+        steps: Steps = [
+            Worked(
+                f"Wave pressure where it is greatest, at ({place}) m",
+                wave.rule("simultaneous pressure", "A", sea.pressure[at]),
+                ("P",),
+            ),
+            Worked("Sea pressure there, after adjustment", adjusted, ("p",)),
+        ]
+        return SeaPressure(whole, self._hydrostatic + np.where(depth > 0, dynamic, 0), steps)
+
+    def _loads(self, instant: Instant, sea: Array, moorings: list[Mooring]) -> LoadSet:
+        return self.mapped.loads(sea, instant.tank_pressure, instant.weight_force, [one.load for one in moorings])
+
+    def static(self, moorings: list[Mooring]) -> Relief:
+        if (key := tuple(one.where for one in moorings)) not in self._static:
+            loads = self._loads(self._at_rest, self._hydrostatic, moorings)
+            self._static[key] = inertia_relief(loads, self.mapped.masses)
+        return self._static[key]
+
+    def apply(
+        self, names: tuple[str, str], wave: DesignWave, instant: Instant, sea: SeaPressure, moorings: list[Mooring]
+    ) -> Applied:
+        """`names` are those of the condition and the load case."""
+        loads, parameter = self._loads(instant, sea.whole, moorings), wave.extreme.parameter
+        relief, static = inertia_relief(loads, self.mapped.masses), self.static(moorings)
+        rule = self._method.bare("unbalance limit").given(
+            F=Input(np.linalg.norm(relief.unbalance[:3]), "the resultant of all loads on the model"),
+            Delta=Input(self._afloat.displacement, "still water"),
+            beta=Input(wave.extreme.heading, "the design wave"),
+        )
+        self._method.check(rule, *names)
+        linear = unbalance = np.nan
+        if sea.linear is not None:
+            pressure = loads.pressure + self.mapped.skin.pressure(sea.linear - sea.whole)
+            plain = inertia_relief(LoadSet(loads.mesh, pressure, loads.forces), self.mapped.masses)
+            linear = self._measure(parameter, instant, plain, static)
+            unbalance = float(rule.given(F=np.linalg.norm(plain.unbalance[:3]))["u"])
+        steps: Steps = [*sea.steps, *instant.steps(), *_mooring_steps(moorings)]
+        steps += [Worked("Unbalance, before relief", rule, ("u", "limit")), _relief_step(relief)]
+        found = float(rule["u"]), float(rule["limit"]), self._measure(parameter, instant, relief, static)
+        return Applied(relief, self._by_element(sea.whole), *found, linear, unbalance, steps)
+
+    def _measure(self, parameter: Parameter, instant: Instant, relief: Relief, static: Relief) -> float:
+        if parameter.cut:
+            carried = relief.balanced.section(parameter.cut) - static.balanced.section(parameter.cut)
+            return float(carried[parameter.component])
+        if not parameter.point:
+            return float(instant.displacement[parameter.component]) if parameter.component > 2 else np.nan
+        point = np.array(parameter.point)
+        added = rigid_modes(point[None], relief.centre)[0] @ (relief.acceleration - static.acceleration)
+        return float(instant.at("local acceleration", point)[LOCAL[parameter.axis]] + added[parameter.axis])
+
+
+def moorings_of(moorings: list[Mooring], condition: str, parameter: str, sense: str) -> list[Mooring]:
+    return [
+        one
+        for one in moorings
+        if one.condition in (None, condition) and one.parameter in (None, parameter) and one.sense in (None, sense)
+    ]
+
+
+def _mooring_steps(moorings: list[Mooring]) -> Steps:
+    rows = [(one.where, _three(np.asarray(one.load.load)[:3] / 1e3, "kN")) for one in moorings]
+    return [Step("Mooring loads", "As given, on the plating around each point.", rows)] if rows else []
+
+
+def _relief_step(relief: Relief) -> Step:
+    rows = [
+        ("unbalanced force", _three(relief.unbalance[:3] / 1e6, "MN")),
+        ("unbalanced moment, about the centre of mass", _three(relief.unbalance[3:] / 1e6, "MN*m")),
+        ("acceleration added", _three(relief.acceleration[:3], "m/s^2")),
+        ("angular acceleration added", _three(np.degrees(relief.acceleration[3:]), "deg/s^2")),
+    ]
+    return Step(
+        "Inertia relief", "The masses take one more rigid-body acceleration, which cancels the resultant.", rows
+    )
+
+
+def _three(vector: Array, unit: str) -> str:
+    return f"({', '.join(spell(part, digits=4) for part in vector)}) {unit}"

@@ -1,0 +1,46 @@
+"""The design instant of an outside nonlinear run, and its loads."""
+
+import numpy as np
+
+from ...errors import Problem, ScantleError
+from ...interpreter.formulas import Input
+from ..hull.histories import design_instant, values_at
+from ..hull.mapped_hull import MappedHull
+from ..waves.findings import Findings, Step, Worked, spell
+from .loads import SeaPressure
+from .method import Method
+from .study import Run
+from .waves import DesignWave
+
+_MOST_DRIFT = 0.05
+
+
+class RunInstant:
+    """`value` is the run's own value of the parameter at `time`, and `motions` its twelve motions then."""
+
+    def __init__(
+        self,
+        method: Method,
+        names: tuple[str, str],
+        run: Run,
+        wave: DesignWave,
+        mapped: MappedHull,
+        findings: Findings,
+    ) -> None:
+        unit, rule = wave.extreme.unit, method.bare("nonlinear run")
+        rule = rule.given(duration=Input(np.ptp(run.time), run.where))
+        response = unit.to_si(run.response(unit.text))
+        try:
+            found = design_instant(run.time, response, wave.sign, float(rule["t_transient"] / np.ptp(run.time)))
+            whole = mapped.sea_from(run.panels, values_at(run.pressure_time, run.pressures, found.time))
+        except ScantleError as error:
+            placed = (one._replace(where=run.where) for one in error.problems if isinstance(one, Problem))
+            raise ScantleError(*placed) from None
+        self.time, self.value, self.motions = found.time, found.value, run.motions[found.row]
+        method.check(rule := rule.given(n=Input(found.cycles, run.where)), *names)
+        if found.drift > _MOST_DRIFT:
+            findings.warn(f"The run of {names[1]} is not steady: its peaks differ by {found.drift:.0%} of its range.")
+        rows = [("time", spell(found.time, "s")), (run.parameter, spell(unit.from_si(found.value), unit.text))]
+        how = "The extreme after the transient. The run's pressures are interpolated to the mesh, with no adjustment."
+        steps = Worked("Length of the run", rule, ("t_transient", "n", "n_min")), Step("Design instant", how, rows)
+        self.sea = SeaPressure(whole, None, list(steps))

@@ -1,0 +1,77 @@
+"""Settings that are files, quantities, points and choices. Faults are kept, so that one run reports them all."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ....analysis.hull.rigid import Array
+from ....compiler.kinds import NUMBER, Type
+from ....compiler.units import parse_unit
+from ....errors import Problem, ScantleError, suggest
+from ....interpreter.values import read_value
+from ..settings import Settings
+
+Read = TypeVar("Read")
+
+
+def attempt(section: Settings, key: str, read: Callable[..., Read], *arguments: Any, **named: Any) -> Read | None:
+    try:
+        return read(*arguments, **named)
+    except ScantleError as error:
+        where = section.where(key)
+        section.problems.extend(
+            one._replace(where=one.where or where) if isinstance(one, Problem) else one for one in error.problems
+        )
+        return None
+
+
+def need(section: Settings, key: str, example: str) -> bool:
+    if key not in section.values:
+        first = str(next(iter(section.values), "dla"))
+        section.problems.append(Problem(f"'{key}' is needed here", section.where(first), f"Add {key} = {example}."))
+    return key in section.values
+
+
+def source(section: Settings, key: str, frames: bool = True) -> Any:
+    """A path, or from Python a data frame. None if the key is absent."""
+    value = section.values.get(key)
+    if isinstance(value, str | Path):
+        return section.path(value)
+    if value is not None and not (frames and hasattr(value, "columns")):
+        section.refuse(key, "must name a file, in quotes")
+        return None
+    return value
+
+
+def _number(value: Any, unit: str) -> float:
+    number = read_value(value, Type(NUMBER, parse_unit(unit).dimension))[0]
+    if np.ndim(number) or not np.isfinite(number):
+        raise ScantleError(Problem("must be one value with its unit", hint=f'Write it like "12 {unit}".'))
+    return float(number)
+
+
+def quantity(section: Settings, key: str, unit: str, positive: bool = False) -> float | None:
+    value = attempt(section, key, _number, section.values[key], unit) if key in section.values else None
+    if positive and value is not None and value <= 0:
+        section.refuse(key, "must be above zero")
+        return None
+    return value
+
+
+def point(section: Settings, key: str) -> Array | None:
+    if key not in section.values:
+        return None
+    if len(parts := section.items(key)) != 3:
+        section.refuse(key, "must be x, y and z", 'Write it like ["136 m", "0 m", "19 m"].')
+        return None
+    return attempt(section, key, lambda: np.array([_number(part, "m") for part in parts]))
+
+
+def choice(section: Settings, key: str, words: Collection[str]) -> str | None:
+    word = section.get(key, str) if need(section, key, f'"{next(iter(words))}"') else None
+    if word is not None and word not in words:
+        section.refuse(key, f"cannot be '{word}'", suggest(word, words))
+        return None
+    return word
