@@ -124,5 +124,5 @@ def open_study(project: Any, rules: Folders, form: str | None, as_printed: bool)
 
 
 def dla(project: Any, *, rules: Folders = None, form: str | None = None, as_printed: bool = False) -> Loads:
-    """The load cases and loads of a project's [dla] section. `project` is a TOML file, or the same settings as a dict."""
+    """The load cases and loads of a project's [dla] section. `project` is a TOML file, or its settings as a dict."""
     return Loads(open_study(project, rules, form, as_printed))

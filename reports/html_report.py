@@ -141,7 +141,8 @@ def _json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
 
 
-def report_page(report: Report) -> str:
+def page_environment() -> Environment:
+    """Its macros need the global `report`, with `citations`."""
     pages = Environment(
         loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -149,9 +150,14 @@ def report_page(report: Report) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.globals["report"] = report
     pages.filters |= FILTERS | {"anchor": _anchor, "counted": count, "review_summary": review_summary}
     pages.filters |= {"thousands": "{:,}".format, "words": lambda name: name.replace("_", " ")}
+    return pages
+
+
+def report_page(report: Report) -> str:
+    pages = page_environment()
+    pages.globals["report"] = report
     typesetter = Typesetter(pages.get_template("report/parts.html").module)
     bodies = {place: typesetter.derivation(one) for place, one in report.derivations.items()}
     script = (_TEMPLATES / "report/page.js").read_text(encoding="utf-8")

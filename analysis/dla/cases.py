@@ -22,7 +22,7 @@ from .runs import RunInstant
 from .study import AXES, Condition, Parameter, Study
 from .waves import DesignWave, Extreme, MakeSea, find_extremes
 
-_MOST_UNCLOSED, _MOST_MISFIT = 1e-3, 0.05
+_MOST_UNCLOSED, _MOST_MISFIT, _LEAST_CARRIED = 1e-3, 0.05, 0.9
 
 
 @dataclass
@@ -177,7 +177,7 @@ class Analysed:
                 assert responses.motions is not None
                 sea = self.model.linear_sea(wave, responses.motions)
                 case.applied = self.model.apply((self.name, case.name), wave, case.instant, sea, moorings)
-                self._compare(case.name, case.applied.linear / (sign * extreme.value))
+                self._compare(case.name, case.applied, sign * extreme.value)
         else:
             self.findings.warn("The RAOs have no phases, so crests and accompanying loads are left out.")
         case.steps += case.applied.steps if case.applied else case.instant.steps() if case.instant else []
@@ -198,11 +198,14 @@ class Analysed:
             state = wave.now(motions[at]), wave.now(accelerations[at])
             case.instant = Instant(self._method, self.still.afloat, responses.origin, *state)
 
-    def _compare(self, name: str, ratio: float) -> None:
-        if abs(ratio - 1) > _MOST_MISFIT:
+    def _compare(self, name: str, applied: Applied, extreme: float) -> None:
+        if abs((ratio := applied.linear / extreme) - 1) > _MOST_MISFIT:
             advice = "Check that the mesh fits the panels, and that it is fine enough at the section."
             fault = "the linear loads on the model do not give back the extreme"
-            self.findings.warn_of(fault, advice, {name: f"{ratio:.0%} of it"})
+            self.findings.warn_of(fault, advice, {name: f"{ratio:.0%}"})
+        elif (ratio := applied.on_model / extreme) < _LEAST_CARRIED:
+            fault = "the waterline adjustment and relief leave the model with less than the extreme"
+            self.findings.warn_of(fault, "Judge whether that is enough.", {name: f"{ratio:.0%}"})
 
 
 def _ends(method: Method, study: Study) -> tuple[float, float]:

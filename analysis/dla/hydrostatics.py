@@ -49,7 +49,11 @@ class StillWater:
 
     def _compare(self, method: Method, condition: Condition, length: float) -> Steps:
         rows = [
-            (f"{word} bending", spell(self.bending[at] / 1e6, "MN*m"), f"at x = {spell(self.stations[at], 'm')}")
+            (
+                f"{word} bending",
+                spell(round(self.bending[at] / 1e6, 3) + 0.0, "MN*m"),
+                f"at x = {spell(self.stations[at], 'm')}",
+            )
             for word, at in (("greatest", self.bending.argmax()), ("least", self.bending.argmin()))
         ]
         how = "Draft, trim and heel are solved so that buoyancy on the hull's panels carries the weights and liquids."

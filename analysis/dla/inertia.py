@@ -53,7 +53,7 @@ class Instant:
         }
 
     def at(self, role: str, points: Array) -> Formulas:
-        arms = np.moveaxis(points - self._centre, -1, 0)
+        arms = np.moveaxis(np.round(points - self._centre, 9) + 0.0, -1, 0)
         return self._method[role].given(
             self._state, **{name: Input(arm, "its place") for name, arm in zip(ARMS, arms, strict=True)}
         )

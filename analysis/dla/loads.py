@@ -20,7 +20,7 @@ from .waves import DesignWave
 
 
 class SeaPressure(NamedTuple):
-    """At the skin's points. `linear` is without the adjustment near the waterline."""
+    """At the skin's points. `linear` leaves out what the waterline adjustment adds to a crest and a trough alike."""
 
     whole: Array
     linear: Array | None
@@ -29,7 +29,7 @@ class SeaPressure(NamedTuple):
 
 @dataclass
 class Applied:
-    """`on_model` is the parameter as the balanced loads give it, less still water; `linear` the same, unadjusted."""
+    """`on_model` is the parameter as the balanced loads give it, less still water; `linear` the same in a linear sea."""
 
     relief: Relief
     sea: Array  # The mean pressure of the sea on each element of the skin.
@@ -82,7 +82,8 @@ class LoadedModel:
             ),
             Worked("Sea pressure there, after adjustment", adjusted, ("p",)),
         ]
-        return SeaPressure(whole, self._hydrostatic + np.where(depth > 0, dynamic, 0), steps)
+        opposite = self._sea.given(d=depth, zeta=-surface, p_d=-dynamic)["p"]
+        return SeaPressure(whole, self._hydrostatic + (whole - opposite) / 2, steps)
 
     def _loads(self, instant: Instant, sea: Array, moorings: list[Mooring]) -> LoadSet:
         return self.mapped.loads(sea, instant.tank_pressure, instant.weight_force, [one.load for one in moorings])

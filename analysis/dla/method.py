@@ -42,6 +42,10 @@ class Method:
         """Those that say which loads to maximize."""
         return [rulebook_of(clause.name) for clause in rules.library.providers(PARAMETERS)]
 
+    @property
+    def used(self) -> set[str]:
+        return {rule.clause.name for rule in self._found.values()}
+
     def has_own(self, role: str) -> bool:
         return any(rulebook_of(clause.name) == self.rulebook for clause in self.rules.library.providers(role))
 

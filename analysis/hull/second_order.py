@@ -35,6 +35,10 @@ class QuadraticTransfer:
             hint = "Fill both triangles: with equal values for a sum, with conjugates for a difference."
             raise ScantleError(Problem("the transfer function's two triangles disagree", hint=hint))
 
+    def weights(self, omega: Array) -> Array:
+        """[wave, frequency of the table], to interpolate it linearly."""
+        return np.array([np.interp(omega, self.frequencies, row) for row in np.eye(len(self.frequencies))]).T
+
     def series(self, frequencies: ArrayLike, amplitudes: ArrayLike, phases: ArrayLike, time: ArrayLike) -> Array:
         """The load at each time, for wave components with phases in radians. The table is interpolated linearly."""
         omega, times = finite(frequencies, "the wave frequencies"), finite(time, "the times")
@@ -42,7 +46,7 @@ class QuadraticTransfer:
         if omega.min() < low * (1 - 1e-9) or omega.max() > high * (1 + 1e-9):
             message = f"the transfer function covers {low:g} to {high:g} rad/s"
             raise ScantleError(Problem(f"{message}, but the waves {omega.min():g} to {omega.max():g} rad/s"))
-        weights = np.array([np.interp(omega, self.frequencies, row) for row in np.eye(len(self.frequencies))]).T
+        weights = self.weights(omega)
         waves = finite(amplitudes, "the wave amplitudes") * np.exp(1j * finite(phases, "the wave phases"))
         loads = []
         for part in np.array_split(times, len(times) // _TIMES_AT_ONCE + 1):

@@ -33,7 +33,9 @@ def check_grid(sea: Sea) -> None:
 def peak_of(sea: Sea, amplitudes: Floats) -> tuple[np.ndarray, np.ndarray]:
     """The heading and frequency of each RAO's highest value, among the headings that waves reach."""
     reached = np.flatnonzero(sea.exposure > 0) if sea.exposure.any() else np.arange(amplitudes.shape[1])
-    flat = amplitudes[:, reached].reshape(len(amplitudes), -1).argmax(axis=1)
+    rows = amplitudes[:, reached].reshape(len(amplitudes), -1)
+    # Rounding must not choose between a heading and its mirror image.
+    flat = (rows >= rows.max(axis=1, keepdims=True) * (1 - 1e-9)).argmax(axis=1)
     heading, frequency = np.divmod(flat, amplitudes.shape[2])
     return reached[heading], frequency
 

@@ -21,7 +21,7 @@ class DesignWaves:
         self._raos, self._extremes = raos, extremes
         self.heading_index, self.frequency_index = at = peak_of(sea, amplitudes)
         self.peak = amplitudes[rows, *at]
-        if (self.peak < amplitudes.max(axis=(1, 2))).any():
+        if (self.peak < 0.999 * amplitudes.max(axis=(1, 2))).any():
             sea.findings.note("Design waves are taken at the RAO's peak among the headings that waves reach.")
         blank = np.where(self.peak > 0, 0, np.nan)
         self.heading = np.radians(raos.headings[self.heading_index]) + blank
