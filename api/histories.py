@@ -61,7 +61,7 @@ def member_loads(
     step: Any = None,
     rules: Folders = None,
 ) -> pl.DataFrame:
-    """Morison, current and wind loads on fixed members: a row for each time and member, with moments about the origin."""
+    """Morison, current and wind loads on fixed members, by time and member. Moments are about the origin."""
     if waves is None and current is None and wind is None:
         raise ScantleError(Problem("nothing loads the members", hint="Give waves, a current or a wind."))
     if waves is not None and duration is None:

@@ -12,12 +12,12 @@ from PIL import Image, ImageDraw
 from ..analysis.hull.geometry import Plane
 from ..analysis.hull.rigid import Array
 
-_WIDTH, _MARGIN, _SHADES = 1100, 4, 100
+_WIDTH, _MARGIN, _SHADES = 1600, 4, 100
 _TURN, _TILT = np.radians(20), np.radians(-21)
-_LEAST_FOR_EDGES = 7  # pixels along an element's side
+_LEAST_FOR_EDGES = 12  # pixels along an element's side
 # Colours that follow the shades in the palette.
 _PAPER, _EDGE, _WATERLINE = range(_SHADES, _SHADES + 3)
-_PLAIN = [255, 255, 255, 150, 162, 174, 22, 50, 74]
+_PLAIN = [255, 255, 255, 168, 179, 190, 22, 50, 74]
 
 
 class Scale(NamedTuple):
@@ -54,9 +54,11 @@ class HullView:
         pen, heights = ImageDraw.Draw(image), water.height(corners)
         for row in np.argsort(corners.mean(axis=1) @ eye).tolist():
             if normals[row] @ eye > 0:
-                pen.polygon(flat[row].ravel().tolist(), fill=row, outline=count + 1 if has_edges else row)
+                pen.polygon(flat[row].ravel().tolist(), fill=row)
+                if has_edges:
+                    pen.line(flat[row, [0, 1, 2, 3, 0]].ravel().tolist(), fill=count + 1, width=2)
                 if crossing := _crossing(flat[row], heights[row]):
-                    pen.line(crossing, fill=count + 2, width=2)
+                    pen.line(crossing, fill=count + 2, width=4)
         self._pixels = np.asarray(image)
 
     def picture(self, values: Array, scale: Scale) -> str:

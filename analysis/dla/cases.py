@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...errors import Problem, ScantleError
+from ...errors import Problem, ScantleError, suggest
+from ...interpreter.checks import REVIEW
 from ...interpreter.formulas import Input
 from ...interpreter.grounds import MISSING
 from ..hull.rigid import Array
@@ -67,6 +68,7 @@ class Analysed:
         self.still = self._still_water(aft_end, length)
         afloat = self.still.afloat if self.still else None
         self.parameters = find_parameters(method, condition, study.parameters, self.still, aft_end, length)
+        self._choose()
         self.responses = responses = Responses(method, condition, afloat, given, self.parameters, findings)
         for name, cause in responses.left_out.items():
             method.leave(method[PARAMETERS], name, MISSING, cause, self.name)
@@ -84,6 +86,15 @@ class Analysed:
         self._sections, self.closure = self._along_the_hull()
         self.model = LoadedModel(method, study.model, afloat, condition.pressures) if study.model and afloat else None
         self._check_grids()
+
+    def _choose(self) -> None:
+        only, names = self._study.only, [one.name for one in self.parameters]
+        for name in only.keys() - set(names):
+            raise ScantleError(Problem(f"there is no parameter '{name}'", only[name], suggest(name, names)))
+        if only and (others := [name for name in names if name not in only]):
+            note = f"whether the parameters left out are less critical: {', '.join(others)}"
+            self._method.leave(self._method[PARAMETERS], REVIEW, REVIEW, note, self.name)
+            self.parameters = [one for one in self.parameters if one.name in only]
 
     def _still_water(self, aft_end: float, length: float) -> StillWater | None:
         condition, study = self._condition, self._study

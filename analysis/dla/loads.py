@@ -20,7 +20,7 @@ from .waves import DesignWave
 
 
 class SeaPressure(NamedTuple):
-    """At the skin's points. `linear` leaves out what the waterline adjustment adds to a crest and a trough alike."""
+    """At the skin's points. `linear` leaves out what the adjustment adds in a crest and a trough alike."""
 
     whole: Array
     linear: Array | None

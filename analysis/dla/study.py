@@ -98,3 +98,4 @@ class Study:
     model: Model | None
     aft_end: float | None
     density: float | None
+    only: Mapping[str, str]  # The parameters chosen, each with its place in the project; none for all.

@@ -45,7 +45,8 @@ def excitation(coefficients: Coefficients, waves: Waves, time: Array) -> Array:
     for frequency, heading in zip(waves.frequency, waves.heading, strict=True):
         at = np.flatnonzero(np.abs((coefficients.headings - heading + 180) % 360 - 180) < 1e-2)
         if not at.size or not omega[0] * (1 - 1e-6) <= frequency <= omega[-1] * (1 + 1e-6):
-            has = f"It has {omega[0]:.3g} to {omega[-1]:.3g} rad/s at {', '.join(f'{h:g}' for h in coefficients.headings)} deg."
+            headings = ", ".join(f"{one:g}" for one in coefficients.headings)
+            has = f"It has {omega[0]:.3g} to {omega[-1]:.3g} rad/s at {headings} deg."
             raise ScantleError(
                 Problem(f"has no wave of {frequency:g} rad/s at {heading:g} deg", coefficients.source, has)
             )

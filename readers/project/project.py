@@ -80,6 +80,7 @@ def read_project(
     """`source` is a project file, or its settings as a mapping. The next arguments go over what it says.
 
     With `in_batches` the load tables are left to be read later; with None, only those of a large project are.
+    With `unit_only` no table or FE result is read.
     """
     settings = Settings.read(source)
     if settings.values.get("format", FORMAT) != FORMAT:

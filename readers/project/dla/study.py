@@ -35,7 +35,7 @@ def read_study(project: Settings) -> Study:
         hint = "'scantle init DIR --example fpso' writes a project that has one."
         raise ScantleError(Problem("has no [dla] section", project.name, hint))
     section = project.section("dla")
-    section.only([*_STUDY, *_SHARED, "parameters", "conditions"])
+    section.only([*_STUDY, *_SHARED, "parameters", "only", "conditions"])
     density = quantity(section, "water_density", "kg/m^3", positive=True)
     files = {key: source(section, key) for key in _STUDY[:6]}
     hull = loadings = None
@@ -61,6 +61,7 @@ def read_study(project: Settings) -> Study:
         _model(section.section("model")) if "model" in section.values else None,
         quantity(section, "aft_end", "m"),
         density,
+        dict.fromkeys(section.texts("only"), section.where("only")),
     )
     if section.problems:
         raise ScantleError(*dict.fromkeys(section.problems))
