@@ -29,7 +29,7 @@ class SeaPressure(NamedTuple):
 
 @dataclass
 class Applied:
-    """`on_model` is the parameter as the balanced loads give it, less still water; `linear` the same in a linear sea."""
+    """`on_model` is the parameter that the balanced loads give, less still water; `linear` is that of a linear sea."""
 
     relief: Relief
     sea: Array  # The mean pressure of the sea on each element of the skin.

@@ -1,0 +1,100 @@
+"""The rules set the loads, and nothing hides an unbalance."""
+
+import numpy as np
+import polars as pl
+import pytest
+import scantle
+
+RHO, G = 1025.0, 9.8
+
+
+def test_overlays_change_the_places_the_period_the_loads_and_the_limit(fpso, overlay):
+    del fpso["unit"]["extreme_return_period"]
+    rules = overlay(
+        ("abs-dla/2/7.1.rule", "= L / 2", "= 0.4 * L"),
+        ("abs-dla/4/7.rule", '| "site"       | 100 ', '| "site"       | 1000 '),
+        ("abs-dla/8/3.rule", "= p_o + rho", "= 2 * p_o + rho"),
+        ("abs-dla/9/3.1.rule", "= m * g", "= 1.1 * m * g"),
+    )
+    loads = scantle.dla(fpso, rules=rules)
+    case = loads.table.row(0, named=True)
+    assert (case["x [m]"], case["return_period [yr]"]) == (pytest.approx(108.8), 1000)
+    tank = loads.tables["tank_loads"].filter(tank="C1P").row(0)
+    assert tank[-1] == pytest.approx(42 + 0.87 * np.abs(tank[3:6]) @ [34, 17, 26])
+    # A tenth more of the 57,000 t of lightship is left unbalanced.
+    assert case["unbalance [%]"] == pytest.approx(100 * 5700 / 211_743, abs=0.05)
+    assert loads.status == "fail"
+    text = str(loads.explain("LC01"))
+    assert all(part in text for part in ("x = 0.4 * L", "(an overlay)", "manual.csv, row 4", "mooring.csv, row 2"))
+
+
+def test_a_harsh_sea_and_a_wrong_manual_fail(fpso):
+    manual = pl.DataFrame({"condition": ["full"], "mean draft [m]": [16.18], "displacement [t]": [211_000]})
+    fpso["dla"] |= {"only": ["L_acc"], "sea": {"scatter": "north-atlantic"}, "manual": manual}
+    fpso["dla"]["conditions"][0]["exposure"] = "transit"
+    loads = scantle.dla(fpso)
+    assert loads.table["return_period [yr]"].to_list() == [10, 10]
+    assert loads.checks.filter(status="fail")["check"].to_list() == ["mean_draft", "unbalance", "unbalance"]
+    assert (loads.table["linear_unbalance [%]"] < loads.table["unbalance [%]"] / 5).all()
+
+
+def test_the_unbalance_is_the_waterline_integral_of_half_the_squared_elevation(twin):
+    twin["dla"]["only"] = ["transverse acceleration"]
+    loads = scantle.dla(twin)
+    case, moved = loads.table.row(0, named=True), loads.tables["design_motions"].row(0, named=True)
+    assert case["wave_heading [deg]"] == 90
+    y, k = np.array([-17, -13, 13, 17]), 2 * np.pi / case["wave_length [m]"]
+    surface = case["wave_amplitude [m]"] * np.cos(k * (y - case["crest_y [m]"]))
+    surface -= moved["heave [m]"] + np.radians(moved["roll [deg]"]) * y
+    sideways = RHO * G * 40 * surface**2 @ [1, -1, 1, -1] / 2
+    # The mean of the two signs leaves out the mapping's own error, which changes sign with the wave.
+    assert loads.tables["balance"]["force_y [MN]"].mean() * 1e6 == pytest.approx(sideways, rel=0.1)
+
+
+def test_mooring_loads_go_to_the_cases_that_they_name(twin):
+    twin["dla"]["only"] = ["vertical bending"]
+    free = scantle.dla(twin).tables["balance"]["force_x [MN]"]
+    place = {"x [m]": 20, "y [m]": 15, "z [m]": 2, "reach [m]": 2, "force_y [kN]": 0, "force_z [kN]": 0}
+    twin["dla"]["mooring"] = pl.DataFrame(
+        [place | {"force_x [kN]": 50}, place | {"force_x [kN]": 20, "sense": "sagging"}]
+    )
+    assert (scantle.dla(twin).tables["balance"]["force_x [MN]"] - free).to_list() == pytest.approx([0.05, 0.07])
+    twin["dla"]["mooring"] = pl.DataFrame([place | {"force_x [kN]": 20, "sense": "saging"}])
+    with pytest.raises(scantle.ScantleError, match="Did you mean 'sagging'"):
+        scantle.dla(twin)
+
+
+def history(cycles):
+    time = np.arange(0, 10 * cycles + 0.1, 1.25)
+    swing = np.cos(2 * np.pi * time / 10) * np.select([time < 30, time == 200], [3, 1.02], 1)
+    zeros = {
+        f"{name} [{unit}]": 0 * time
+        for unit, names in (("m", "surge sway heave"), ("deg", "roll pitch yaw"))
+        for name in names.split()
+    }
+    zeros |= {name.replace(" [", " acceleration [").replace("]", "/s^2]"): values for name, values in zeros.items()}
+    # An extra kPa on both bottoms lifts the 1312 t.
+    motions = zeros | {
+        "time [s]": time,
+        "response [kN*m]": 900 * swing,
+        "heave acceleration [m/s^2]": 320 / 1312 * swing,
+    }
+    z = pl.read_csv("wetted.csv").select(r"^z.*$").mean_horizontal().to_numpy()
+    pressures = {f"P{n} [kPa]": 1.025 * G * (4 - height) + swing for n, height in enumerate(z)}
+    tables = {"motions": pl.DataFrame(motions), "pressures": pl.DataFrame({"time [s]": time, **pressures})}
+    return {"parameter": "vertical bending", "sense": "hogging", "panels": "wetted.csv", **tables}
+
+
+def test_a_nonlinear_run_gives_its_loads_at_the_greatest_peak_after_the_transient(twin):
+    twin["dla"]["only"] = ["vertical bending"]
+    twin["dla"]["conditions"][0]["runs"] = [history(24)]
+    loads = scantle.dla(twin)
+    assert loads.table.select("run_time [s]", "run_value").rows() == [(200, pytest.approx(0.918)), (None, None)]
+    assert loads.table["unbalance [%]"][0] < 0.01
+    pressures = loads.tables["element_pressures"].filter(load_case="LC01")["pressure [kPa]"]
+    assert pressures.abs().max() == pytest.approx(1.025 * G * 4 + 1.02)
+    deck = loads.tables["weight_loads"].filter(load_case="LC01", block="Deck")["force_z [kN]"][0]
+    assert deck == pytest.approx(-312 * (G + 1.02 * 320 / 1312))
+    assert loads.checks.filter(check="simulated_cycles")["status"].to_list() == ["pass"]
+    twin["dla"]["conditions"][0]["runs"] = [history(12)]
+    assert scantle.dla(twin).checks.filter(status="fail")["check"].to_list() == ["simulated_cycles"]
