@@ -1,6 +1,7 @@
 """Load cases and loads for a finite element model."""
 
 import os
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
@@ -43,7 +44,7 @@ class Loads:
             self._project, self._chain = project, Chain(_method(project), study, _raos, _sea(project), progress)
         self.tables: dict[str, pl.DataFrame] = dla_tables.tables(self._chain, project.units)
         self.table, self.checks = self.tables["load_cases"], self.tables["checks"]
-        self.status: str = verdict(self.checks)[0]
+        self.status: str = verdict(Counter(self.checks["status"]))[0]
         self.warnings, self.notes = self._chain.warnings, self._chain.notes
 
     def explain(self, load_case: str, documents: str | os.PathLike[str] | None = None) -> Any:

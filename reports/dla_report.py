@@ -1,5 +1,6 @@
 """The report of a load analysis: one page that needs no network and no script."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -122,7 +123,7 @@ def report_page(chain: Chain, tables: Mapping[str, pl.DataFrame], basis: Basis) 
     pages, cases, checks = page_environment(), tables["load_cases"], tables["checks"]
     pages.globals["report"] = _Page(chain, basis)
     pages.filters |= {"figure": _figure, "unit": lambda unit: unit_text(unit or "")}
-    status, counts = verdict(checks)
+    status, counts = verdict(Counter(checks["status"]))
     ratios = (cases["unbalance [%]"] / cases["unbalance_limit [%]"]).fill_null(-1)
     return pages.get_template("dla/page.html").render(
         basis=basis,

@@ -1,5 +1,6 @@
 """The terminal summary of a load analysis."""
 
+from collections import Counter
 from pathlib import Path
 
 import polars as pl
@@ -38,7 +39,7 @@ def print_loads(name: str, cases: pl.DataFrame, checks: pl.DataFrame, report: Pa
         console.print(Text.assemble((row["status"], STYLES[row["status"]]), said))
     if len(open_rows) > _MOST_LISTED:
         console.print(f"and {len(open_rows) - _MOST_LISTED} more; --out lists them")
-    worst, counts = verdict(checks)
+    worst, counts = verdict(Counter(checks["status"]))
     console.print(Text.assemble((HEADLINES[worst], STYLES[worst]), f"  {count(len(cases), 'load case')}; {counts}."))
     console.print(Text(printable(f"Report: {report}" if report else "--out DIR writes the loads and a report.")))
     console.print(Text("These results are not class approval.", "dim"))

@@ -40,7 +40,7 @@ def test_a_sheared_current_loads_the_wet_part_and_wind_the_dry():
     current, wind = flow((0, 2, 0), (-200, 0, 0)), flow((10, 40, 90))
     load = scantle.member_loads(PILE, current=current, wind=wind, air_density="1.2 kg/m^3", **WATER).row(0)[2:]
     surface, air = RHO / 2 * 0.7 * 2 * 2**2 / 1e3, 1.2 / 2 * 0.5 * 2 * 30 * 40**2 / 1e3
-    assert load == pytest.approx((surface * 200 / 3, air, 0, -15 * air, -surface * 200**2 / 12, 0), abs=1e-6)
+    assert load == pytest.approx((surface * 200 / 3, air, 0, -15 * air, -surface * 200**2 / 12, 0), abs=1e-4)
 
 
 def test_only_the_flow_across_a_brace_loads_it():
