@@ -54,7 +54,7 @@ def test_every_case_is_within_the_limits_of_unbalance(out):
 
 def test_section_loads_close_at_both_ends(out):
     for table in (read(out, "section_loads"), read(out, "still_water_loads")):
-        loads = table.filter(pl.col("x [m]").is_in([0, 272])).select(r"^.*\[MN.*$")
+        loads = table.filter(pl.col("x [m]").is_in([0.0, 272.0])).select(r"^.*\[MN.*$")
         assert len(loads) >= 6
         assert np.abs(loads.to_numpy()).max() < 1e-3
 

@@ -40,6 +40,7 @@ def test_a_harsh_sea_and_a_wrong_manual_fail(fpso):
 
 def test_the_unbalance_is_the_waterline_integral_of_half_the_squared_elevation(twin):
     twin["dla"]["only"] = ["transverse acceleration"]
+    twin["dla"]["sea"] = {"scatter": pl.DataFrame({"Hs [m]": [1.5], "Tz [s]": [7], "probability": [1]})}
     loads = scantle.dla(twin)
     case, moved = loads.table.row(0, named=True), loads.tables["design_motions"].row(0, named=True)
     assert case["wave_heading [deg]"] == 90

@@ -63,7 +63,8 @@ def test_a_wamit_run_gives_the_deck_accelerations_of_its_own_raos(shared, twin):
     twin["dla"]["places"] = {"x_deck": "67.5 m", "z_deck": "41 m"}
     del twin["unit"]["roll_damping"]
     loads = scantle.dla(twin)
-    assert (len(loads.table), loads.status) == (6, "missing-input")
+    assert len(loads.table) == 6
+    assert loads.checks.filter(status="fail").select("check", "capacity").rows() == [("frequency_count", 29)]
     assert loads.checks.filter(pl.col("note").str.contains("panel pressures with")).height == 10
     given = read_rao(shared / "data/rao/wamit/semisub.4")
     at, long = list(given.headings).index(130), (given.frequencies < 0.9) & (given.frequencies > 0.35)
