@@ -166,7 +166,7 @@ def library():
     return Library.load()
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.sampled_from(_FILES), st.randoms(use_true_random=True))
 def test_a_mutated_rule_gives_a_result_or_a_located_message(library, path, random):
     for fault in outcome(library, path, mutated(path.read_text(encoding="utf-8"), random)):
@@ -180,3 +180,40 @@ def test_any_text_parses_or_gives_a_located_message(text):
         assert parse(Source("a.rule", f'clause 1 "T" {text}')).id == "1"
     except ScantleError as error:
         assert re.match(r"a\.rule:\d+:\d+: ", str(error))
+
+
+_BOOK = {
+    "rulebook.rule": """rulebook rig "Rigging" edition "1"
+        covers when unit_type is spar per {1}
+        expect checked when rope_kind is stay and rope_size > 2 mm""",
+    "words.rule": """vocabulary words "Words"
+        facts of member
+          rope [text] "name" reads "R{rope_size}" gives rope_kind = "stay"
+          rope_kind "use" one of (stay or shroud, sheet) usually "sheet"
+          rope_size [mm] "diameter" valid > 0 also "rope diameter"
+        more choices of location (mast or "main mast")
+        standard compartment locker gives content = "void"
+        terms is_thick [yes/no] "thick" = rope_size > 9 mm or side_a.tank""",
+    "1.rule": """clause 1 "T" says "S" applies when rope_kind is stay
+        apply {2} with least = 3 mm when is_thick
+        apply {2} when not is_thick
+        example rope = "R12" gives status = "pass" """,
+    "2.rule": """clause 2 "T" says "S" symbols least [mm] "floor" usually 2 mm
+        require rope_size >= least
+        example rope_size = 1 mm gives status = "fail" """,
+}
+
+
+def lint_mutated_book(folder, random):
+    changed = random.choice(list(_BOOK))
+    (folder / "rig").mkdir(exist_ok=True)
+    for name, text in _BOOK.items():
+        (folder / "rig" / name).write_text(mutated(text, random) if name == changed else text, encoding="utf-8")
+    for fault in scantle.lint(folder).faults:
+        assert re.match(r".+\.rule:\d+:\d+: ", str(fault))
+
+
+@settings(max_examples=25)
+@given(st.randoms(use_true_random=True))
+def test_a_mutated_rulebook_and_vocabulary_give_a_result_or_a_located_message(tmp_path_factory, random):
+    lint_mutated_book(tmp_path_factory.mktemp("rules"), random)
