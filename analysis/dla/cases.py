@@ -15,7 +15,7 @@ from ..rao import RaoSet
 from ..waves.findings import Findings, Step, Steps, Worked, spell
 from .hydrostatics import StillWater
 from .inertia import Instant
-from .loads import Applied, LoadedModel, moorings_of
+from .loads import Applied, LoadedModel, SeaPressure, moorings_of
 from .method import PARAMETERS, Method
 from .parameters import find_parameters
 from .responses import Responses
@@ -188,7 +188,7 @@ class Analysed:
                 assert responses.motions is not None
                 sea = self.model.linear_sea(wave, responses.motions)
                 case.applied = self.model.apply((self.name, case.name), wave, case.instant, sea, moorings)
-                self._compare(case.name, case.applied, sign * extreme.value)
+                self._compare(case.name, case.applied, sea, sign * extreme.value)
         else:
             self.findings.warn("The RAOs have no phases, so crests and accompanying loads are left out.")
         case.steps += case.applied.steps if case.applied else case.instant.steps() if case.instant else []
@@ -209,8 +209,11 @@ class Analysed:
             state = wave.now(motions[at]), wave.now(accelerations[at])
             case.instant = Instant(self._method, self.still.afloat, responses.origin, *state)
 
-    def _compare(self, name: str, applied: Applied, extreme: float) -> None:
-        if abs((ratio := applied.linear / extreme) - 1) > _MOST_MISFIT:
+    def _compare(self, name: str, applied: Applied, sea: SeaPressure, extreme: float) -> None:
+        if sea.leaves_side:
+            fault = "the wave against the hull reaches below the keel or above the deck"
+            self.findings.warn_of(fault, "Linear theory does not hold there.", {name: f"{sea.leaves_side:.3g} m"})
+        elif abs((ratio := applied.linear / extreme) - 1) > _MOST_MISFIT:
             advice = "Check that the mesh fits the panels, and that it is fine enough at the section."
             fault = "the linear loads on the model do not give back the extreme"
             self.findings.warn_of(fault, advice, {name: f"{ratio:.0%}"})

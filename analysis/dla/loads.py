@@ -25,6 +25,7 @@ class SeaPressure(NamedTuple):
     whole: Array
     linear: Array | None
     steps: Steps
+    leaves_side: float = 0.0  # The wave's height against the hull, if that is more than the draft or the freeboard.
 
 
 @dataclass
@@ -83,7 +84,9 @@ class LoadedModel:
             Worked("Sea pressure there, after adjustment", adjusted, ("p",)),
         ]
         opposite = self._sea.given(d=depth, zeta=-surface, p_d=-dynamic)["p"]
-        return SeaPressure(whole, self._hydrostatic + (whole - opposite) / 2, steps)
+        height = float(np.abs(surface).max())
+        beyond = height * bool(height > min(depth.max(), -depth.min()))
+        return SeaPressure(whole, self._hydrostatic + (whole - opposite) / 2, steps, beyond)
 
     def _loads(self, instant: Instant, sea: Array, moorings: list[Mooring]) -> LoadSet:
         return self.mapped.loads(sea, instant.tank_pressure, instant.weight_force, [one.load for one in moorings])

@@ -4,6 +4,10 @@ import numpy as np
 import polars as pl
 import pytest
 import scantle
+from scantle.analysis.hull.motions import solve_motions
+from scantle.analysis.hull.sections import with_body
+from scantle.analysis.hull.still_water import equilibrium
+from scantle.readers.hydro import read_loadings, read_panels, read_pressures
 
 RHO, G = 1025.0, 9.8
 
@@ -35,20 +39,23 @@ def test_a_harsh_sea_and_a_wrong_manual_fail(fpso):
     loads = scantle.dla(fpso)
     assert loads.table["return_period [yr]"].to_list() == [10, 10]
     assert loads.checks.filter(status="fail")["check"].to_list() == ["mean_draft", "unbalance", "unbalance"]
-    assert (loads.table["linear_unbalance [%]"] < loads.table["unbalance [%]"] / 5).all()
+    assert any("above the deck" in warning for warning in loads.warnings)
 
 
-def test_the_unbalance_is_the_waterline_integral_of_half_the_squared_elevation(twin):
-    twin["dla"]["only"] = ["transverse acceleration"]
-    twin["dla"]["sea"] = {"scatter": pl.DataFrame({"Hs [m]": [1.5], "Tz [s]": [7], "probability": [1]})}
-    loads = scantle.dla(twin)
-    case, moved = loads.table.row(0, named=True), loads.tables["design_motions"].row(0, named=True)
-    assert case["wave_heading [deg]"] == 90
-    y, k = np.array([-17, -13, 13, 17]), 2 * np.pi / case["wave_length [m]"]
-    surface = case["wave_amplitude [m]"] * np.cos(k * (y - case["crest_y [m]"]))
-    surface -= moved["heave [m]"] + np.radians(moved["roll [deg]"]) * y
-    sideways = RHO * G * 40 * surface**2 @ [1, -1, 1, -1] / 2
-    # The mean of the two signs leaves out the mapping's own error, which changes sign with the wave.
+def test_the_unbalance_is_the_waterline_integral_of_half_the_squared_elevation(fpso):
+    fpso["dla"]["only"] = ["L_acc"]
+    loads, pressures = scantle.dla(fpso), read_pressures("hydro/full.npz")
+    case, panels = loads.table.row(0, named=True), pressures.panels
+    afloat = equilibrium(
+        read_panels("hull.csv"), read_loadings("weights.csv", "tanks.csv", "fillings.csv")["full"], RHO
+    )
+    gauges = pressures.total(solve_motions(with_body(pressures.coefficients, afloat), 0.1).values)
+    at = round(case["wave_heading [deg]"] / 15), round(case["wave_frequency [rad/s]"] / 0.05) - 4
+    now = (gauges[at] * case["wave_amplitude [m]"] * np.exp(-1j * np.radians(case["phase [deg]"]))).real
+    height = pressures.waterline.plane.height
+    top, depth = height(panels.corners).max(axis=1) > -1e-3, -height(panels.centres)
+    surface = now * np.exp(2 * np.pi * depth / case["wave_length [m]"]) / (RHO * G)
+    sideways = -(RHO * G * surface**2 / 2 * panels.vectors[:, 1] / (2 * depth))[top].sum()
     assert loads.tables["balance"]["force_y [MN]"].mean() * 1e6 == pytest.approx(sideways, rel=0.1)
 
 

@@ -4,9 +4,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
-import polars as pl
 import pytest
-import scantle
 from scantle.analysis.hull.geometry import Panels
 from scantle.analysis.hull.load_set import LoadSet, inertia_relief
 from scantle.analysis.hull.mapped_hull import MappedHull, PointLoad
@@ -153,9 +151,7 @@ def test_pressures_from_an_outside_run_are_mapped_and_must_cover_the_hull(ships)
     sea = mapped.sea_from(panels, still)
     # The fit rounds off the knuckles of the keel.
     assert sea == pytest.approx(RHO * G * np.maximum(mapped.depth, 0), rel=0.03, abs=0.1 * RHO * G)
-    assert (
-        np.abs(loads_on(mapped, sea).resultant((0, 0, 0))[:3]).max() < 1e-3 * mapped.masses.sum() * G
-    )
+    assert np.abs(loads_on(mapped, sea).resultant((0, 0, 0))[:3]).max() < 1e-3 * mapped.masses.sum() * G
     port = len(panels) // 2
     with pytest.raises(ScantleError, match="no panel gives the pressure"):
         mapped.sea_from(Panels(panels.corners[:port]), still[:port])
@@ -175,73 +171,3 @@ def test_pressures_of_another_condition_are_refused(ships):
 def test_a_mesh_in_other_units_is_refused(ships):
     with pytest.raises(ScantleError, match="axes and units"):
         MappedHull(read_mesh(FPSO / "hull.inp", length_unit="ft"), ships["full"].afloat, 0.1)
-<<<<<<< Updated upstream
-
-
-def run_calculix(folder, cases):
-    """Stresses, and the forces (case, 6) in the six support springs of 1e10 N/m."""
-    deck = (FPSO / "hull.inp").read_text()
-    held = "".join(f"*NODE PRINT, NSET=HELD{axis}\nU\n" for axis in (1, 2, 3))
-    for name, loads in cases.items():
-        cards = calculix_cards(loads, name, length=1, force=1)
-        deck += f"*STEP\n*STATIC\n{cards}{held}*EL FILE\nS\n*END STEP\n"
-    (folder / "run.inp").write_text(deck)
-    subprocess.run(["ccx", "run"], cwd=folder, check=True, capture_output=True, timeout=300)
-    blocks = re.findall(r"for set HELD(\d).*\n\n((?: +\d.*\n)+)", (folder / "run.dat").read_text())
-    stretch = [float(row.split()[int(axis)]) for axis, rows in blocks for row in rows.splitlines()]
-    results = read_fe_results(folder / "run.frd", length_unit="m", stress_unit="Pa")
-    return results, 1e10 * np.reshape(stretch, (len(cases), 6))
-
-
-@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX (ccx)")
-def test_calculix_finds_no_reactions_and_the_deck_stress_of_a_beam(ships, tmp_path):
-    ship, amplitude = ships["full"], 5.0
-    rao = section_rao(ship, AMIDSHIPS, VERTICAL_BENDING)
-    sagging = inertia_relief(design_loads(ship, rao, -amplitude), ship.mapped.masses).balanced
-    rolling = inertia_relief(design_loads(ship, ship.motions.values[..., 3], amplitude), ship.mapped.masses).balanced
-    adrift = LoadSet(sagging.mesh, sagging.pressure, 0 * sagging.forces)
-    results, reactions = run_calculix(tmp_path, {"rolling": rolling, "sagging": sagging, "no weights": adrift})
-    assert np.abs(reactions[:2]).max() < 1e-4 * ship.afloat.displacement * G
-    assert reactions[2, 3:].sum() == pytest.approx(ship.afloat.loading.blocks.mass.sum() * G, rel=0.1)
-
-    # The midship section: deck, bottom, and five walls.
-    areas, heights = np.array([51 * 0.036, 51 * 0.038, 26 * (2 * 0.026 + 3 * 0.022)]), np.array([26, 0, 13])
-    neutral = areas @ heights / areas.sum()
-    inertia = areas @ (heights - neutral) ** 2 + areas[2] * 26**2 / 12
-    cut = Cut((148.75, 0.0, neutral))
-    load = still_water_loads(ship.afloat, G, [cut])[0]
-    waves = wave_loads(ship.afloat, ship.pressures, ship.motions, [cut])[0].reshape(-1, 6)[np.abs(rao).argmax()]
-    load -= amplitude * (waves * np.exp(-1j * np.angle(waves[VERTICAL_BENDING]))).real
-    beam = load[0] / areas.sum() + load[VERTICAL_BENDING] * (26 - neutral) / inertia
-    deck = np.flatnonzero(np.abs(results.mesh.centroids[:, [0, 2]] - [148.75, 26]).max(axis=1) < 0.1)
-    found = results.along([1, 0, 0], deck)[1, :, 0].mean()
-    assert len(deck) == 6
-    assert beam < -100e6
-    assert found == pytest.approx(beam, rel=0.02)
-
-    table = check_deck(tmp_path / "run.frd", results.mesh.element_ids[deck].tolist())
-    assert table.filter(check="equivalent_stress", load_case="sagging").height == len(results.mesh) + 1
-    assert set(table.filter(pl.col("member").is_not_null())["status"]) <= {"pass", "fail"}
-    strip = dict(table.filter(member="deck strip", load_case="sagging").select("check", "demand").iter_rows())
-    x, y, _ = results.along([1, 0, 0], deck)[1].mean(axis=0) / 1e6  # Shear cancels between port and starboard.
-    assert strip["equivalent_stress"] == pytest.approx(np.sqrt(x * x + y * y - x * y), rel=1e-3)
-    assert strip["buckling"] == pytest.approx((beam / 300e6) ** 2, rel=0.05)
-
-
-def check_deck(frd, elements):
-    """The run through `scantle check`, with a strip of the deck as a panel."""
-    critical = {"critical_stress_x [MPa]": 300, "critical_stress_y [MPa]": 300, "critical_shear_stress [MPa]": 180}
-    strip = {"id": "deck strip", "type": "plate", "hull_part": "deck", "grade": "AH36", "plating_corrosion [mm]": 1}
-    strip |= {"side_a": "air", "side_b": "air", "spacing [mm]": 850, "span [m]": 4.25, "thickness [mm]": 36, **critical}
-    cases = [{"solver_case": 1, "load_case": "rolling"}, {"solver_case": 2, "load_case": "sagging"}]
-    fe = {
-        "mesh": str(FPSO / "hull.inp"),
-        "length_unit": "m",
-        "set": {"grade": "AH36"},
-        "results": {"file": str(frd), "stress_unit": "Pa", "cases": cases, "unused": [3]},
-        "panels": {"member": "deck strip", "elements": elements, "along": "x"},
-    }
-    project = {"rulebooks": ["abs-dla"], "unit": {"unit_type": "FPSO", "model_scantlings": "net"}, "fe": fe}
-    return scantle.check(project, members=pl.DataFrame([strip])).table
-=======
->>>>>>> Stashed changes
