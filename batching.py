@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 
 from .errors import Problem, ScantleError
 
-Job, Done = TypeVar("Job"), TypeVar("Done")
+Job = TypeVar("Job")
+Done = TypeVar("Done")
 # Each thread holds a batch, so their number bounds the memory.
 THREADS = 2
 

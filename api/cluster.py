@@ -85,7 +85,7 @@ def connect(address: str | None) -> Iterator[Cluster | None]:
     if not (isinstance(address, str) and address.strip()):  # Dask would start a cluster of its own
         raise ScantleError(Problem("the scheduler has no address", hint=hint))
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call,unused-ignore]
     except (OSError, ValueError, TypeError) as error:
         raise ScantleError(Problem(f"cannot be reached ({str(error)[:200]})", address, hint)) from None
     with client:

@@ -78,7 +78,7 @@ class Stream:
         self._project, self._batches = project, project.batches
         head = Head(project.dataset.rows)
         head.parts = lambda: (self._task.part(share)[0] for share in self._shares())
-        self._task = Task(Scope(project.rules, head), project.rulebooks, project.units, envelope)
+        self._task: Task = Task(Scope(project.rules, head), project.rulebooks, project.units, envelope)
         self._done, self._total = 0, 2 * self._batches.size + head.rows[s.MEMBER].size
         self.survey = survey(self._task.whole, project.rulebooks, {s.UNIT, s.COMPARTMENT})
 

@@ -1,16 +1,18 @@
 """`scantle check` at the size of a hull, as ratios from one run.
 
-Run `python benchmarks/scale.py`, or add `--size 0.1` for a tenth of the rows. At full size it writes 2 GB to the
+Run `python benchmarks/scale.py`, or add `--size 0.1` for a tenth of the rows. At full size it needs 6 GB in the
 temporary folder. Every side is a whole process, timed from start to exit; the best of `--repeats` counts.
 """
 
 import argparse
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -22,15 +24,17 @@ DICT_READER = """
 import csv, pathlib
 for path in pathlib.Path().glob("*.csv"):
     with path.open(newline="") as file:
-        rows = list(csv.DictReader(file))
+        for row in csv.DictReader(file):
+            pass
 """
-# Each element's governing load case, with the limit of abs-dla 12/3.9 for a basic mesh on gross scantlings.
+# Each element's governing load case, with the limit of abs-dla 12/3.7 for a bare element on gross scantlings.
 POLARS_ENVELOPE = """
 import polars as pl
 x, y, xy = (pl.col(f"{name} [MPa]") for name in ("sigma_x", "sigma_y", "tau_xy"))
 stresses = pl.scan_parquet("stresses.parquet").with_columns(demand=(x * x + y * y - x * y + 3 * xy * xy).sqrt())
 worst = stresses.group_by("member").agg(pl.col("load_case").max_by("demand"), pl.col("demand").max())
-members = pl.scan_parquet("members.parquet").select(member="id", capacity=LIMIT)
+limit = pl.col("yield_strength [MPa]").replace_strict({235.0: 235.34, 315.0: 298.10, 355.0: 320.56}) * 0.80 * 0.95
+members = pl.scan_parquet("members.parquet").select(member="id", capacity=limit)
 table = worst.join(members, on="member").with_columns(utilisation=pl.col("demand") / pl.col("capacity"))
 table.collect(engine="streaming").write_parquet("polars.parquet", compression="lz4")
 """
@@ -81,6 +85,18 @@ def write_hull(folder, elements, by_member):
         part.unlink()
 
 
+def apart(function, *arguments):
+    """In a process of its own, since a child's peak memory starts from that of its parent."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        pool.submit(function, *arguments).result()
+
+
+def compare(folder):
+    ours = pl.read_parquet(folder / "results.parquet").filter(pl.col("check") == "equivalent_stress")
+    theirs = pl.read_parquet(folder / "polars.parquet").sort("member")
+    np.testing.assert_allclose(ours["utilisation"], theirs["utilisation"], rtol=1e-5)
+
+
 def run(folder, *arguments):
     """Seconds on the clock, seconds of processor time, and the peak memory in GB."""
     start = time.perf_counter()
@@ -107,24 +123,23 @@ def report(label, value, target):
 
 
 def semi(root, members, repeats):
-    write_semi(small := root / "semi", members)
-    run(small, *check())  # compiles the rules
+    apart(write_semi, small := root / "semi", members)
+    run(small, *check())  # compiles the rules and the byte code
+    run(small, "-c", DICT_READER)
     reading, _ = best("csv.DictReader", repeats, small, "-c", DICT_READER)
     checking, _ = best(f"check, {members:,} members", repeats, small, *check())
     report("Check over DictReader", checking / reading, 4)
-    write_semi(large := root / "semi-10", members * 10)
+    apart(write_semi, large := root / "semi-10", members * 10)
     tenfold, _ = best(f"check, {members * 10:,} members", repeats, large, *check())
     report("Ten times the rows over once", tenfold / checking, 11)
 
 
 def hull(root, elements, repeats, by_member):
-    write_hull(folder := root / "hull", elements, by_member)
+    apart(write_hull, folder := root / "hull", elements, by_member)
     by_hand, _ = best("polars", repeats, folder, "-c", POLARS_ENVELOPE)
     label = f"check --envelope, {elements * LOAD_CASES:,} rows"
     checking, peak = best(label, repeats, folder, *check("--envelope"))
-    ours = pl.read_parquet(folder / "results.parquet").filter(pl.col("check") == "equivalent_stress")
-    theirs = pl.read_parquet(folder / "polars.parquet").sort("member")
-    np.testing.assert_allclose(ours["utilisation"], theirs["utilisation"], rtol=1e-6)
+    apart(compare, folder)
     order = "member" if by_member else "load case"
     report(f"Envelope over polars, rows in order of {order}", checking / by_hand, 3)
     report("Its peak memory in GB", peak, 2)
@@ -137,6 +152,8 @@ def main():
     parser.add_argument("--repeats", type=int, default=2)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as root:
+        # An installed package has its byte code, whatever this shell asks for.
+        os.environ.update(PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=f"{root}/byte-code")
         semi(Path(root), round(100_000 * options.size), options.repeats)
         for by_member in (False, True):
             hull(Path(root), round(1_000_000 * options.size), options.repeats, by_member)

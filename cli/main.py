@@ -1,5 +1,6 @@
 """The `scantle` command. Only the module of the command that is asked for is imported."""
 
+import gc
 import os
 import signal
 import sys
@@ -75,6 +76,7 @@ def main() -> None:
     try:
         with uncollected():
             app = build("".join(sys.argv[1:2]))
+            gc.freeze()  # what is imported stays, so no collection need search it
         with common.compile_bar():
             app(prog_name="scantle")
     except ScantleError as error:

@@ -13,9 +13,10 @@ from . import aggregates
 
 if TYPE_CHECKING:
     from .frames import Frame
+    from .grounds import Ground
 
 # Grounds in the order in which they were met, each with the rows that met it then.
-Trail = list[tuple[Any, Any]]
+Trail = list[tuple["Ground", Any]]
 # Searches a frame's rows that belong to the wanted rows of a level above, and gives the trail of those.
 Look = Callable[["Frame", str, Any], Trail]
 

@@ -40,7 +40,7 @@ def _fewest(needs: list[str]) -> list[str]:
 
 def group(trail: Trail, rows: Any) -> tuple[list[list[Ground]], Any]:
     """The different lists of grounds among some rows, and which list each row has."""
-    masks = [(ground, mask[rows] if np.size(mask) > 1 else np.all(mask)) for ground, mask in trail]
+    masks: Trail = [(ground, mask[rows] if np.size(mask) > 1 else np.all(mask)) for ground, mask in trail]
     which, first = np.zeros(len(rows), np.int64), np.zeros(min(len(rows), 1), np.intp)
     varying = [mask for _, mask in masks if mask.any() and not mask.all()]
     for count, mask in enumerate(varying, 1):

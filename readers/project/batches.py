@@ -1,7 +1,6 @@
 """Load tables that are too large to read whole."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from ..tables import Table
 from ..tables.values import is_error
 from .columns import match_columns
 from .fe.made import MadeSheet
+from .id_index import IdIndex
 from .rows import is_keyed, load_rows
 from .sheets import Sheet, Stack, distinct
 from .sources import Source
@@ -23,7 +23,6 @@ from .spill import Run, Spill
 
 BATCH_ROWS = 500_000
 _LEVELS, _IDS = (s.CASE, s.LOAD), (MEMBER_ID, CASE_ID)
-_GREATEST_NUMBER = 1 << 24  # of an id that is looked up in an array
 
 
 class _Batch(NamedTuple):
@@ -43,6 +42,7 @@ class LoadBatches:
         self, sources: list[Source], made: Sequence[Sheet], members: Rows, vocabulary: Vocabulary, size: int
     ) -> None:
         self._sources, self._made, self._members, self._vocabulary, self.size = sources, made, members, vocabulary, size
+        self._index = IdIndex(members.ids)
 
     def _tables(self, stopped: Any = ()) -> Iterator[tuple[int, Table | Sheet | ScantleError]]:
         for index, source in enumerate(self._sources):
@@ -62,7 +62,7 @@ class LoadBatches:
 
     def spill(self, warnings: list[object], advance: Callable[[int], None]) -> Spill:
         """Read every row. The faults of a table are those of its first batch that has any."""
-        spill, faulty, warned = Spill(self._members.size), dict[int, list[object]](), {}
+        spill, faulty, warned = Spill(self._members.size), dict[int, list[object]](), dict[object, object]()
         for batch in on_threads(lambda job: self._write(spill, *job), self._tables(faulty)):
             if batch.problems:
                 faulty.setdefault(batch.source, batch.problems)
@@ -80,10 +80,12 @@ class LoadBatches:
             return _Batch(index, 0, None, list(table.problems), [])
         try:
             sheet = self._sheet(index, table)
-            if isinstance(table, Table) and (sheet.problems or any(name not in sheet.columns for name in _IDS)):
-                self._rows([sheet], self._members)
-            member = self._locate(sheet.columns[MEMBER_ID] if isinstance(table, Table) else sheet.ids(MEMBER_ID))
-            texts = sheet.columns[CASE_ID].texts() if isinstance(table, Table) else sheet.ids(CASE_ID)
+            if isinstance(table, Sheet):
+                member, texts = self._index.of_texts(sheet.ids(MEMBER_ID)), sheet.ids(CASE_ID)
+            else:
+                if sheet.problems or not sheet.has_ids(_IDS):
+                    self._rows([sheet], self._members)
+                member, texts = self._index.of_column(sheet.columns[MEMBER_ID]), sheet.columns[CASE_ID].texts()
             names, name = distinct(texts)
             if (member < 0).any() or texts.has_nulls() or is_error(pl.Series(names, dtype=pl.String)).any():
                 self._rows([sheet], self._members)
@@ -92,35 +94,8 @@ class LoadBatches:
         run = spill.write(member, names, name, sheet.facts, is_keyed(sheet, self._vocabulary))
         return _Batch(index, len(sheet), run, [], sheet.warnings if isinstance(table, Table) else [])
 
-    @cached_property
-    def _by_text(self) -> pl.Enum:
-        return pl.Enum(self._members.ids)
-
-    @cached_property
-    def _by_number(self) -> Any:
-        """The row of each id that is a whole number, as a number is written. The last place is for all others."""
-        ids = self._members.ids
-        numbers = ids.cast(pl.UInt32, strict=False)
-        rows = (numbers.cast(pl.String) == ids).fill_null(False).arg_true().to_numpy()
-        numbers = numbers.gather(rows).to_numpy()
-        if (greatest := numbers.max(initial=0)) > _GREATEST_NUMBER:
-            return None
-        table = np.full(greatest + 2, -1, np.int32)
-        table[numbers] = rows
-        return table
-
-    def _locate(self, column: Any) -> Any:
-        """Each row's member, or -1."""
-        series = column if isinstance(column, pl.Series) else column.series
-        if series.dtype.is_integer() and not series.has_nulls() and self._by_number is not None:
-            numbers = series.to_numpy()
-            if numbers.dtype != np.uint64 and numbers.min(initial=0) >= 0:
-                return self._by_number.take(numbers, mode="clip")
-        texts = column if isinstance(column, pl.Series) else column.texts()
-        return texts.cast(self._by_text, strict=False).to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
-
     def _rows(self, sheets: list[Sheet], members: Rows) -> tuple[Rows, Rows]:
-        """As if these were whole tables, and so with the same messages."""
+        """As if these were whole tables. So it also serves to refuse a faulty batch, in the same words."""
         references: list[object] = []
         rows = load_rows(Stack(sheets), members, self._vocabulary, references)
         if problems := [*(one for sheet in sheets for one in getattr(sheet, "problems", ())), *references]:
@@ -137,11 +112,11 @@ class LoadBatches:
             if isinstance(table, ScantleError):
                 raise table
             if isinstance(table, Sheet):
-                return _some(table, np.flatnonzero(is_chosen[self._locate(table.ids(MEMBER_ID))]))
+                return _some(table, np.flatnonzero(is_chosen[self._index.of_texts(table.ids(MEMBER_ID))]))
             column = match_columns(table, self._sources[index], self._vocabulary, _LEVELS, _IDS, [], []).get(MEMBER_ID)
             if column is None:
                 raise ScantleError(Problem(f"has no column '{MEMBER_ID}'", table.name, "Add it to the header."))
-            table = table.filter(pl.Series(is_chosen[self._locate(column)]))
+            table = table.filter(pl.Series(is_chosen[self._index.of_column(column)]))
             for kept in (kept for kept in table.columns if kept.series.dtype == pl.String):
                 kept.series = pl.Series(kept.label, kept.series.to_list(), pl.String)  # lets go of the batch's text
             return self._sheet(index, table) if len(table) else None

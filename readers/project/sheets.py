@@ -20,6 +20,7 @@ from ...interpreter.frames import out_of_range
 from ..tables import Column, Table, normalise
 from ..tables.cells import shorten
 from ..tables.limits import PROBLEMS
+from ..tables.values import is_error
 from .columns import match_columns
 from .sources import Source
 from .stated import read_stated
@@ -125,8 +126,8 @@ class Sheet:
 
     def _words(self, fact: Fact, column: Column) -> Any:
         words, which = distinct(column.texts())
-        if errors := column.errors():
-            self.problems += errors
+        errors = column.errors() if is_error(pl.Series(words, dtype=pl.String)).any() else []
+        self.problems += errors
         own = self.source.words.get(fact.name, {})
         codes, fills, faults = [], [], {}
         for index, word in enumerate(words):

@@ -9,6 +9,7 @@ from polars.testing import assert_frame_equal
 from scantle.api import check as check_module
 from scantle.api import stream
 from scantle.errors import ScantleError
+from scantle.readers.project.id_index import IdIndex
 
 EXAMPLES = sorted(Path(scantle.__path__[0]).glob("examples/*/project.toml"))
 FPSO = {"rulebooks": ["abs-dla"], "unit": {"unit_type": "FPSO", "service": "permanent", "model_scantlings": "gross"}}
@@ -96,6 +97,12 @@ def test_faults_name_their_file_and_row(small_batches, semi, file, line, message
 def test_a_number_is_only_the_id_that_is_written_so(small_batches, member):
     whole, streamed = refusals(small_batches, FPSO, members=ELEMENTS, loads=stresses((1, "A", 1.0), (member, "A", 1.0)))
     assert streamed == whole and f"there is no member '{member}'" in streamed
+
+
+def test_ids_are_found_among_many():
+    ids = pl.Series([f"element number {row}" for row in range(5000)])
+    asked = pl.concat([ids.reverse(), pl.Series(["element number 5000", None])])
+    assert IdIndex(ids).of_texts(asked).tolist() == [*range(4999, -1, -1), -1, -1]
 
 
 def test_envelope_hides_nothing_behind_a_pass(small_batches):
