@@ -10,6 +10,7 @@ import polars as pl
 
 from ..analysis.dla.cases import Analysed, Case
 from ..analysis.dla.chain import Chain
+from ..analysis.dla.waves import Extreme
 from ..analysis.hull.sections import HORIZONTAL_BENDING, HORIZONTAL_SHEAR, TORSION, VERTICAL_BENDING, VERTICAL_SHEAR
 from ..analysis.waves.findings import Step, Steps
 from ..compiler.library import document_order
@@ -48,7 +49,8 @@ class _Page:
     def __init__(self, chain: Chain, basis: Basis) -> None:
         self._chain = chain
         extremes = [extreme for one in chain.conditions for extreme in one.extremes]
-        self._derived = {id(one): _derived(one.steps) for one in (*chain.conditions, *extremes, *chain.cases)}
+        owners: list[Analysed | Extreme | Case] = [*chain.conditions, *extremes, *chain.cases]
+        self._derived = {id(one): _derived(one.steps) for one in owners}
         runs = (run for parts in self._derived.values() for part in parts for run in part.get("runs", ()))
         named = {clause for clause, _ in runs} | {check.clause for check in chain.method.checks}
         named |= chain.method.used

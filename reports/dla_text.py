@@ -19,7 +19,9 @@ _MOST_LISTED = 20
 def print_loads(name: str, cases: pl.DataFrame, checks: pl.DataFrame, report: Path | None) -> None:
     console = Console(highlight=False, soft_wrap=True)
     console.print(Text(f"{printable(name)}\n", "bold"))
-    rows = [("case", "condition", "parameter", "sense", "extreme", "wave: amplitude", "length", "heading", "unbalance")]
+    rows: list[tuple[str, ...]] = [
+        ("case", "condition", "parameter", "sense", "extreme", "wave: amplitude", "length", "heading", "unbalance")
+    ]
     for row in cases.iter_rows(named=True):
         unbalance = "" if row["unbalance [%]"] is None else f"{row['unbalance [%]']:7.2f} %"
         wave = f"{row['wave_amplitude [m]']:13.2f} m", f"{row['wave_length [m]']:4.0f} m"

@@ -28,7 +28,7 @@ def line_chart(
         return np.round(np.interp(place, x[[0, -1]], [_LEFT, _RIGHT]), 1)
 
     def up(value: Any) -> Any:
-        return np.round(np.interp(value, levels[[0, -1]], [_BOTTOM, _TOP]), 1)
+        return np.round(np.interp(value, [levels[0], levels[-1]], [_BOTTOM, _TOP]), 1)
 
     def points(along: Array, curve: Array) -> str:
         return " ".join(f"{a:g},{b:g}" for a, b in zip(across(along), up(curve), strict=True))

@@ -168,7 +168,7 @@ class Analysed:
         wave = DesignWave(self._method, extreme, sign, centre)
         case = Case(number, self, wave, sense, steps=list(wave.steps))
         name = extreme.parameter.name
-        moorings = moorings_of(self._study.moorings, self.name, name, sense)
+        moorings = moorings_of(self._study.moorings, self._condition, name, sense)
         runs = [run for run in self._condition.runs if run.parameter == name and run.sense in (None, sense)]
         if len(runs) > 1:
             raise ScantleError(Problem(f"is a second run for {case.title}", runs[1].where, "Leave one out."))

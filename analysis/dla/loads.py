@@ -15,7 +15,7 @@ from ..waves.findings import Step, Steps, Worked, spell
 from .inertia import Instant
 from .method import Method
 from .responses import LOCAL
-from .study import Model, Mooring, Parameter
+from .study import Condition, Model, Mooring, Parameter
 from .waves import DesignWave
 
 
@@ -131,11 +131,13 @@ class LoadedModel:
         return float(instant.at("local acceleration", point)[LOCAL[parameter.axis]] + added[parameter.axis])
 
 
-def moorings_of(moorings: list[Mooring], condition: str, parameter: str, sense: str) -> list[Mooring]:
+def moorings_of(moorings: list[Mooring], condition: Condition, parameter: str, sense: str) -> list[Mooring]:
     return [
         one
         for one in moorings
-        if one.condition in (None, condition) and one.parameter in (None, parameter) and one.sense in (None, sense)
+        if one.condition in (None, condition.name, condition.loading_name)
+        and one.parameter in (None, parameter)
+        and one.sense in (None, sense)
     ]
 
 

@@ -82,6 +82,7 @@ class Condition:
     places: Mapping[str, Input]
     origin: Array | None = None
     loading: Loading | None = None
+    loading_name: str = ""
     pressures: PanelPressures | None = None
     coefficients: Coefficients | None = None
     raos: Mapping[str, Any] | None = None

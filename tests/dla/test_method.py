@@ -54,9 +54,12 @@ def test_the_unbalance_is_the_waterline_integral_of_half_the_squared_elevation(f
     now = (gauges[at] * case["wave_amplitude [m]"] * np.exp(-1j * np.radians(case["phase [deg]"]))).real
     height = pressures.waterline.plane.height
     top, depth = height(panels.corners).max(axis=1) > -1e-3, -height(panels.centres)
-    surface = now * np.exp(2 * np.pi * depth / case["wave_length [m]"]) / (RHO * G)
-    sideways = -(RHO * G * surface**2 / 2 * panels.vectors[:, 1] / (2 * depth))[top].sum()
-    assert loads.tables["balance"]["force_y [MN]"].mean() * 1e6 == pytest.approx(sideways, rel=0.1)
+    k = 2 * np.pi / case["wave_length [m]"]
+    surface = np.abs(now) * np.exp(k * depth) / (RHO * G)
+    # The mean of a crest's added triangle and a trough's lost suction, which fades with depth.
+    added = RHO * G * surface * -np.expm1(-k * surface) / (2 * k)
+    sideways = -(added * panels.vectors[:, 1] / (2 * depth))[top].sum()
+    assert loads.tables["balance"]["force_y [MN]"].mean() * 1e6 == pytest.approx(sideways, rel=0.05)
 
 
 def test_mooring_loads_go_to_the_cases_that_they_name(twin):

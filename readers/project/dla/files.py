@@ -6,7 +6,7 @@ from typing import Any
 
 from ..settings import Settings
 
-_KEYS = ("hull", "weights", "tanks", "fillings", "manual", "mooring", "mesh", "scatter", "rosette")
+_KEYS: tuple[str, ...] = ("hull", "weights", "tanks", "fillings", "manual", "mooring", "mesh", "scatter", "rosette")
 _KEYS += ("pressures", "coefficients", "raos", "file", "motions", "panels")
 
 

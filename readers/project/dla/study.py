@@ -24,7 +24,15 @@ from .values import attempt, choice, need, point, quantity, source
 _STUDY = ("hull", "weights", "tanks", "fillings", "manual", "mooring", "water_density", "aft_end", "model")
 _SHARED = ("sea", "places")
 _SOLVERS = ("pressures", "coefficients", "raos")
-_SEA = ("scatter", "scatter_period", "scatter_sheet", "spectrum", "gamma", "spreading", "swell_spectrum")
+_SEA: tuple[str, ...] = (
+    "scatter",
+    "scatter_period",
+    "scatter_sheet",
+    "spectrum",
+    "gamma",
+    "spreading",
+    "swell_spectrum",
+)
 _SEA += ("swell_spreading", "parameters", "rosette", "heading")
 _RAOS = ("file", "mirror", "length_scale", "first_column", "depth", "body", "draught", "phase", "head_sea", "sheet")
 _LIMITS = [f"{axis}_{end}" for end in ("min", "max") for axis in AXES]
@@ -51,10 +59,10 @@ def read_study(project: Settings) -> Study:
     for one in (one for at, one in enumerate(conditions) if one.name in names[:at]):
         section.problems.append(Problem(f"there are two conditions named '{one.name}'", one.where))
     known = [*names, *(loadings or ())]
-    manual = attempt(section, "manual", read_manual, files["manual"], known) if files["manual"] is not None else None
+    manual = (files["manual"] is not None and attempt(section, "manual", read_manual, files["manual"], known)) or {}
     moorings = None if files["mooring"] is None else attempt(section, "mooring", read_moorings, files["mooring"], known)
     study = Study(
-        [replace(one, manual=(manual or {}).get(one.name, {})) for one in conditions],
+        [replace(one, manual=manual.get(one.name) or manual.get(one.loading_name, {})) for one in conditions],
         [parameter for one in section.entries("parameters") if (parameter := _parameter(one))],
         moorings or [],
         hull,
@@ -88,6 +96,7 @@ def _condition(
     if loadings and (wanted := one.get(key, str)):
         # Weights that name no condition are the only loading that there is.
         found.loading = loadings.get(wanted, loadings.get("lightship") if len(loadings) == 1 else None)
+        found.loading_name = wanted
         if not found.loading:
             one.refuse(key, f"the weights and fillings have no condition '{wanted}'", suggest(wanted, loadings))
     found.origin = point(one, "origin")
