@@ -14,6 +14,7 @@ from ...interpreter.dataset import Dataset, Rows
 from ...interpreter.frames import Rules
 from ..tables.sources import estimate_rows
 from .dla.files import named_files
+from .consistency import check_consistency
 from .rows import load_rows, named_rows, places_in
 from .settings import Settings
 from .sheets import Places, Sheet, Stack
@@ -104,6 +105,7 @@ def read_project(
 
         project.fe = read_model(settings, project.rules, project.warnings)
     project.dataset = _dataset(project, in_batches)
+    check_consistency(project.rules, project.dataset, settings.problems, project.warnings)
     if settings.problems:
         raise ScantleError(*dict.fromkeys(settings.problems))
     return project
