@@ -1,4 +1,4 @@
-"""Facts that are each in range but disagree. The rule files say which, as the conditions of clauses with these roles."""
+"""Facts that are each in range but disagree. Rule files say which: see the two roles below."""
 
 from collections.abc import Iterator
 
@@ -32,10 +32,10 @@ def check_consistency(rules: Rules, dataset: Dataset, problems: list[object], wa
 def _found(scope: Scope, role: str) -> Iterator[tuple[Frame, str, np.ndarray]]:
     for clause in scope.rules.library.providers(role):
         frame = scope.at(clause.level).frame(clause.name)
-        for name in clause.outputs if frame.scope.size and clause.level != s.CASE else ():
-            if clause.symbols[name].type.kind == TRUTH:
-                if len(rows := np.flatnonzero(np.broadcast_to(frame[name] == 1, frame.scope.size))):
-                    yield frame, name, rows
+        tests = (name for name in clause.outputs if clause.symbols[name].type.kind == TRUTH)
+        for name in tests if frame.scope.size and clause.level != s.CASE else ():
+            if len(rows := np.flatnonzero(np.broadcast_to(frame[name] == 1, frame.scope.size))):
+                yield frame, name, rows
 
 
 def _problem(frame: Frame, name: str, row: int) -> Problem:

@@ -13,8 +13,8 @@ from ...grammar import statements as s
 from ...interpreter.dataset import Dataset, Rows
 from ...interpreter.frames import Rules
 from ..tables.sources import estimate_rows
-from .dla.files import named_files
 from .consistency import check_consistency
+from .dla.files import named_files
 from .rows import load_rows, named_rows, places_in
 from .settings import Settings
 from .sheets import Places, Sheet, Stack
