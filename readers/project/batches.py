@@ -1,12 +1,14 @@
 """Load tables that are too large to read whole."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 from ...batching import on_threads
+from ...compiler.units import Unit, parse_unit
 from ...compiler.vocabulary import CASE_ID, MEMBER_ID, Vocabulary
 from ...errors import Problem, ScantleError
 from ...grammar import statements as s
@@ -91,7 +93,8 @@ class LoadBatches:
                 self._rows([sheet], self._members)
         except ScantleError as error:
             return _Batch(index, len(table), None, list(error.problems), [])
-        run = spill.write(member, names, name, sheet.facts, is_keyed(sheet, self._vocabulary))
+        facts, units = _compact(sheet) if isinstance(table, Table) else (sheet.facts, {})
+        run = spill.write(member, names, name, facts, units, is_keyed(sheet, self._vocabulary))
         return _Batch(index, len(sheet), run, [], sheet.warnings if isinstance(table, Table) else [])
 
     def _rows(self, sheets: list[Sheet], members: Rows) -> tuple[Rows, Rows]:
@@ -124,6 +127,19 @@ class LoadBatches:
         members = self._members.take(chosen)
         cases, loads = self._rows([sheet for sheet in on_threads(select, self._tables()) if sheet], members)
         return {s.MEMBER: members, s.CASE: cases, s.LOAD: loads}
+
+
+def _compact(sheet: Sheet) -> tuple[dict[str, Any], dict[str, Unit]]:
+    """Solvers write single precision. Such a column is kept as it came, with its unit, if that gives the same facts."""
+    facts, units = dict(sheet.facts), {}
+    for name, column in sheet.columns.items():
+        if name in facts and column.series.dtype == pl.Float32 and column.unit:
+            with suppress(ScantleError):
+                unit = parse_unit(column.unit, sheet.vocabulary.facts[name].type.dimension)
+                stored = column.series.to_numpy()
+                if np.array_equal(unit.to_si(stored.astype(np.float64)).view(np.int64), facts[name].view(np.int64)):
+                    facts[name], units[name] = stored, unit
+    return facts, units
 
 
 def _some(sheet: Sheet, rows: Any) -> Sheet:

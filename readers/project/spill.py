@@ -10,6 +10,7 @@ import polars as pl
 
 from ...batching import Scratch
 from ...compiler.runtime import NAN
+from ...compiler.units import Unit
 from ...compiler.vocabulary import Vocabulary
 from ...interpreter.cases import Gathered, gather
 
@@ -18,12 +19,25 @@ _BINS = 4096
 _MEMBER, _NAME = "@member", "@name"
 
 
+class Layout(NamedTuple):
+    """A fact in `units` is stored as its file had it, in single precision and in that unit. Others are in SI."""
+
+    record: Any
+    units: dict[str, Unit]
+    is_load: bool
+
+    def column(self, records: Any, name: str) -> Any:
+        if name not in self.record.names:
+            return np.full(len(records), NAN)
+        values = np.ascontiguousarray(records[name])
+        return self.units[name].to_si(values.astype(np.float64)) if name in self.units else values
+
+
 class Run(NamedTuple):
     """One batch in the scratch file. `edges` are the first row of each bin, and `names` the codes of its load cases."""
 
     start: int
-    record: Any
-    is_load: bool
+    layout: Layout
     edges: Any
     names: Any
 
@@ -32,27 +46,27 @@ class Share(NamedTuple):
     """All the load rows of some members. `names` are those of the load cases, and `rank` each code's place in them."""
 
     members: range
-    pieces: list[tuple[Any, bool]]
+    pieces: list[tuple[Layout, Any]]
     names: pl.Series
     rank: Any
 
     @property
     def size(self) -> int:
-        return sum(len(records) for records, _ in self.pieces)
+        return sum(len(records) for _, records in self.pieces)
+
+    def _column(self, name: str) -> Any:
+        parts = [layout.column(records, name) for layout, records in self.pieces]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts or [np.zeros(0, np.uint32)])
 
     def gathered(self, vocabulary: Vocabulary) -> Gathered:
-        def column(name: str, kind: Any = np.float64) -> Any:
-            parts = [one[name] if name in one.dtype.names else np.full(len(one), NAN) for one, _ in self.pieces]
-            return parts[0] if len(parts) == 1 else np.concatenate([np.zeros(0, kind), *parts])
-
-        member = (column(_MEMBER, np.uint32) - self.members.start).astype(np.min_scalar_type(len(self.members)))
+        member = (self._column(_MEMBER) - self.members.start).astype(np.min_scalar_type(len(self.members)))
         order = np.argsort(member, kind="stable") if (member[1:] < member[:-1]).any() else slice(None)
-        known = dict.fromkeys(name for records, _ in self.pieces for name in records.dtype.names[2:])
-        facts = {name: np.ascontiguousarray(column(name)[order]) for name in known}
-        is_load = np.repeat(np.array([one for _, one in self.pieces], bool), [len(one) for one, _ in self.pieces])
-        name = self.rank.take(column(_NAME, np.uint32)[order])
+        known = dict.fromkeys(name for layout, _ in self.pieces for name in layout.record.names[2:])
+        facts = {name: self._column(name)[order] for name in known}
+        is_load = np.repeat([layout.is_load for layout, _ in self.pieces], [len(one) for _, one in self.pieces] or 0)
+        name = self.rank.take(self._column(_NAME)[order])
         found = gather(vocabulary, member[order].astype(np.intp), name, facts, is_load.any() and is_load[order])
-        found.cases.ids = self.names.gather(name[found.first])
+        found.cases.ids = self.names.gather(name.take(found.first))
         return found
 
 
@@ -65,11 +79,15 @@ class Spill:
         self._scratch, self._lock = Scratch(), threading.Lock()
         self._codes: dict[str, int] = {}
 
-    def write(self, member: Any, names: list[str], name: Any, facts: dict[str, Any], is_load: bool) -> Run:
-        """`member` is each row's member, and `name` its place in `names`."""
+    def write(
+        self, member: Any, names: list[str], name: Any, facts: dict[str, Any], units: dict[str, Unit], is_load: bool
+    ) -> Run:
+        """`member` is each row's member, and `name` its place in `names`. The rest are as in a Layout."""
         with self._lock:
             codes = np.array([self._codes.setdefault(one, len(self._codes)) for one in names], np.uint32)
-        records = np.empty(len(member), [(_MEMBER, "u4"), (_NAME, "u4"), *((fact, "f8") for fact in facts)])
+        records = np.empty(
+            len(member), [(_MEMBER, "u4"), (_NAME, "u4"), *((fact, "f4" if fact in units else "f8") for fact in facts)]
+        )
         for key, values in {_MEMBER: member, _NAME: codes.take(name), **facts}.items():
             records[key] = values
         bins = (member // self._width).astype(np.uint16)
@@ -77,14 +95,14 @@ class Spill:
             order = np.argsort(bins, kind="stable")
             records, bins = records.take(order), bins.take(order)
         edges = np.searchsorted(bins, np.arange(_BINS + 1, dtype=np.uint16)).astype(np.uint32)
-        return Run(self._scratch.append(records.view(np.uint8)), records.dtype, is_load, edges, codes)
+        return Run(self._scratch.append(records.view(np.uint8)), Layout(records.dtype, units, is_load), edges, codes)
 
     def shares(self, most_rows: int, most_members: int) -> Iterator[Share]:
         """Every member is in one share. Only a share of one bin may be larger than is asked."""
         order = list(dict.fromkeys(code for run in self.runs for code in run.names.tolist()))
         words = list(self._codes)
         names = pl.Series([words[code] for code in order], dtype=pl.Categorical)
-        rank = np.argsort(np.array(order, np.intp))
+        rank = np.argsort(np.array(order, np.intp)).astype(np.uint32)
         before = sum((run.edges.astype(np.int64) for run in self.runs), np.zeros(_BINS + 1, np.int64))
         first = 0
         while first * self._width < self._members:
@@ -94,13 +112,13 @@ class Spill:
             yield Share(members, list(self._read(first, stop)), names, rank)
             first = stop
 
-    def _read(self, first: int, stop: int) -> Iterator[tuple[Any, bool]]:
+    def _read(self, first: int, stop: int) -> Iterator[tuple[Layout, Any]]:
         held = (run for run in self.runs if run.edges[stop] > run.edges[first])
-        for (record, is_load), alike in groupby(held, lambda run: (run.record, run.is_load)):
+        for layout, alike in groupby(held, lambda run: run.layout):
             spans = [(run.start, int(run.edges[first]), int(run.edges[stop])) for run in alike]
-            records = np.empty(sum(high - low for _, low, high in spans), record)
-            rest, size = records.view(np.uint8), record.itemsize
+            records = np.empty(sum(high - low for _, low, high in spans), layout.record)
+            rest, size = records.view(np.uint8), records.itemsize
             for start, low, high in spans:
                 self._scratch.read_into(rest[: (high - low) * size], start + low * size)
                 rest = rest[(high - low) * size :]
-            yield records, is_load
+            yield layout, records

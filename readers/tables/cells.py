@@ -31,6 +31,10 @@ def trimmed(text: pl.Expr) -> pl.Expr:
     return pl.when(text != "").then(text)
 
 
+def is_one_word(texts: pl.Series) -> bool:
+    return bool(len(texts) and not texts.has_nulls() and texts[0] == texts[-1] and (texts == texts[0]).all())
+
+
 class Origin(NamedTuple):
     name: str
     sheet: str | None = None

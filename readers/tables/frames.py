@@ -11,7 +11,7 @@ import polars as pl
 
 from ...errors import Problem, ScantleError
 from . import limits
-from .cells import Cells, Origin, shorten, trimmed
+from .cells import Cells, Origin, is_one_word, shorten, trimmed
 
 _LONG = 4000
 
@@ -20,7 +20,7 @@ def _may_be_padded(texts: pl.Series) -> bool:
     """Where a few words fill a long column, to look at each once is much quicker than to trim it."""
     if len(texts) < _LONG or texts.head(_LONG).n_unique() > _LONG // 4:
         return True
-    words = texts.unique()
+    words = texts.head(1) if is_one_word(texts) else texts.unique()
     return not words.equals(words.to_frame().select(trimmed(pl.first())).to_series())
 
 

@@ -42,7 +42,8 @@ def _error_problem(text: str) -> Problem:
 
 
 def is_error(texts: pl.Series) -> pl.Series:
-    return texts.str.contains(_ERROR)
+    may_be = texts.str.starts_with("#") | texts.str.starts_with("Err:")
+    return texts.str.contains(_ERROR) if may_be.any() else may_be
 
 
 def error_cells(column: "Column") -> list[Problem]:

@@ -1,12 +1,22 @@
 import shutil
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import pytest
 from scantle.api import stream
+from scantle.compiler.library import Library
 from scantle.interpreter import outcomes
 from scantle.readers.project import batches, project
 from scantle.reports import spool
+
+_load = Library.load
+_shipped = cache(_load)
+
+
+@pytest.fixture(autouse=True)
+def shipped_rules_once(monkeypatch):
+    monkeypatch.setattr(Library, "load", lambda overlays=(): _load(overlays) if overlays else _shipped())
 
 
 @pytest.fixture

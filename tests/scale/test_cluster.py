@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import socket
 import time
 from pathlib import Path
 
@@ -110,6 +111,13 @@ def test_losing_a_worker_loses_nothing(client, small_batches, partitioned, monke
         remote = scantle.check(partitioned, envelope=True, scheduler=client.scheduler.address)
     assert killed
     assert_frame_equal(remote.table, local.table, check_exact=True)
+
+
+def test_a_scheduler_that_does_not_answer(semi, monkeypatch):
+    monkeypatch.setattr("scantle.api.cluster._CONNECT_SECONDS", 0.3)
+    with socket.socket() as silent, pytest.raises(ScantleError, match="cannot be reached"):
+        silent.bind(("127.0.0.1", 0))
+        scantle.check(semi, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
 
 
 def test_an_empty_address_starts_no_cluster(semi):

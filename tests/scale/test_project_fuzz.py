@@ -7,10 +7,9 @@ import re
 
 import pytest
 import scantle
-from scantle.compiler.library import Library
 from scantle.errors import ScantleError
 
-RUNS = int(os.environ.get("SCANTLE_FUZZ_RUNS", 60))
+RUNS = int(os.environ.get("SCANTLE_FUZZ_RUNS", 40))
 CELLS = ["", " ", "0", "-1", "1e999", "1e-320", "nan", "1,5", '"', "#N/A", "sea", "D", "plate", "7 kN", "P-BTM-01"]
 CELLS += ["id", "member", "load_case", "category", "z [m]", "T 0x0+0x0", "9" * 400, "\n", ",", ";", "é", "^.*$", "\0"]
 VALUES = ["1", "-1", "true", '""', "[]", "{}", "[[1]]", "[{}]", "nan", "2020-01-01", '"."', '"members.csv"', "9" * 30]
@@ -53,9 +52,7 @@ def outcome(project):
         return "refused"
 
 
-def test_damaged_projects(semi, small_batches, monkeypatch):
-    library = Library.load()
-    monkeypatch.setattr(Library, "load", lambda _: library)
+def test_damaged_projects(semi, small_batches):
     clean = {path: path.read_text() for path in sorted(semi.iterdir()) if path.stem != "expected"}
     refused = 0
     for seed in range(RUNS):

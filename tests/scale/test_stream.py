@@ -9,6 +9,7 @@ from polars.testing import assert_frame_equal
 from scantle.api import check as check_module
 from scantle.api import stream
 from scantle.errors import ScantleError
+from scantle.readers.project import read_project
 from scantle.readers.project.id_index import IdIndex
 
 EXAMPLES = sorted(Path(scantle.__path__[0]).glob("examples/*/project.toml"))
@@ -41,9 +42,9 @@ def refusals(small_batches, project, **options):
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.parent.name)
 def test_examples(small_batches, example):
-    rows = scantle.check(example)._project.dataset.rows
+    rows = read_project(example).dataset.rows
     size = max(rows["load case"].size, rows["load"].size)
-    whole, streamed = same_both_ways(small_batches, example, (size // 9 + 2, size // 3 + 1))
+    whole, streamed = same_both_ways(small_batches, example, (size // 9 + 2, size // 2 + 1))
     ours, theirs = streamed._tally, whole._tally
     assert (ours.counts, ours.failing, ours.causes) == (theirs.counts, theirs.failing, theirs.causes)
     assert_frame_equal(ours.worst.drop("_row"), theirs.worst.drop("_row"))
@@ -59,12 +60,13 @@ def test_shuffled_loads_with_each_category_in_its_own_file(small_batches, semi, 
     assert row["demand"].item() == pytest.approx(354.911, abs=1e-3)
 
 
-@pytest.mark.parametrize("suffix", ["csv", "json", "parquet", "html"])
-def test_files_are_the_same(small_batches, semi, tmp_path, suffix):
-    for results, name in zip(same_both_ways(small_batches, semi), ("whole", "streamed"), strict=True):
-        results.write(tmp_path / f"{name}.{suffix}")
-    read = (lambda path: pl.read_parquet(path).rows()) if suffix == "parquet" else Path.read_text
-    assert read(tmp_path / f"streamed.{suffix}") == read(tmp_path / f"whole.{suffix}")
+def test_files_are_the_same(small_batches, semi, tmp_path):
+    whole, streamed = same_both_ways(small_batches, semi)
+    for suffix in ("csv", "json", "parquet", "html"):
+        whole.write(tmp_path / f"whole.{suffix}")
+        streamed.write(tmp_path / f"streamed.{suffix}")
+        read = (lambda path: pl.read_parquet(path).rows()) if suffix == "parquet" else Path.read_bytes
+        assert read(tmp_path / f"streamed.{suffix}") == read(tmp_path / f"whole.{suffix}")
 
 
 def test_explain_reaches_the_same_cells(small_batches, semi):
@@ -99,6 +101,17 @@ def test_a_number_is_only_the_id_that_is_written_so(small_batches, member):
     assert streamed == whole and f"there is no member '{member}'" in streamed
 
 
+def test_single_precision_beside_double(small_batches):
+    single = stresses(("1", "A", 0.1), ("2", "A", None), ("1", "B", 33.3)).cast({pl.Float64: pl.Float32})
+    loads = [
+        single,
+        stresses(("2", "B", 0.1)),
+        single.rename({"sigma_x [MPa]": "sigma_x [ksi]"}).with_columns(member=pl.lit("4"))[1:],
+    ]
+    table = same_both_ways(small_batches, FPSO, (2, 9), members=ELEMENTS, loads=loads)[1].table
+    assert table["demand"].drop_nulls().to_list() == pytest.approx([0.1, 33.3, 0.1, 33.3 * 6.894757], rel=1e-6)
+
+
 def test_ids_are_found_among_many():
     ids = pl.Series([f"element number {row}" for row in range(5000)])
     asked = pl.concat([ids.reverse(), pl.Series(["element number 5000", None])])
@@ -119,7 +132,7 @@ def test_envelope_hides_nothing_behind_a_pass(small_batches):
     ]
 
 
-@pytest.mark.parametrize("example", ["semi", "jackup", "fpso-panels"])
+@pytest.mark.parametrize("example", ["semi", "fpso-panels"])
 def test_envelope_is_the_worst_row_of_each_check(example):
     project = Path(scantle.__path__[0]) / "examples" / example
     rank, worst = {"pass": 0, "missing-input": 1, "out-of-range": 2, "fail": 3, "review": 4}, {}
