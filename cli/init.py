@@ -27,4 +27,8 @@ def command(
             scratch.write_bytes(read_bytes(path))
     print(f"Wrote {len(files)} files to {folder}.")
     if (folder / "project.toml").exists():
-        print(f"Next: scantle check {folder / 'project.toml'}")
+        project = folder / "project.toml"
+        has_loads = b"[dla]" in read_bytes(project)
+        print(
+            f"Next: scantle dla {project} --out {folder / 'loads'}" if has_loads else f"Next: scantle check {project}"
+        )

@@ -120,7 +120,7 @@ class Analysed:
         if not (self.still and self.responses.has_sections):
             return None, np.nan
         loads = self.responses.sections(self._cuts)
-        closure = float((np.abs(loads[-1]).max(axis=(0, 1)) / np.abs(loads).max(axis=(0, 1, 2))).max())
+        closure = max(float(part[-1].max() / (part.max() or 1)) for part in np.split(np.abs(loads), 2, axis=-1))
         if closure > _MOST_UNCLOSED:
             self.findings.warn(f"Wave loads do not close at the hull's end: {closure:.1%} of their peak is left.")
         return loads, closure
