@@ -36,6 +36,7 @@ from scantle.cli.main import main
 from scantle.compiler.library import Library
 from scantle.readers.project import project
 Library.load()
+sys.dont_write_bytecode = True  # Python would keep a file that was cut short
 project.LARGE_MEMBERS, limit = int(sys.argv.pop(1)), int(sys.argv.pop(1))
 resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
 main()
