@@ -11,6 +11,8 @@ MAX_DEPTH, MAX_STEPS, MAX_ROUTES, MAX_EXAMPLE_STEPS = 500, 200_000, 1_000, 10_00
 CALL_DEPTH = 10 * MAX_DEPTH
 # An integral or a root works some of the clause out many times. Each counts as the whole clause so many times more.
 _ROUNDS = 10
+# What each adds to an example, at worst.
+_ROUTE_STEPS, _ROUTINE_STEPS = 100, 25_000
 
 
 class _Scales:
@@ -85,6 +87,7 @@ def weigh(clause: Clause, order: list[str], other: Callable[[str, Span], Clause]
             refuse(route.at, f"the clause leads on by more than {MAX_ROUTES:,} routes", "Apply fewer clauses.")
     steps = scales.shared | {clause.name: scales.steps}
     _check_steps(total := sum(steps.values()), clause.at)
-    if len(clause.examples) > (most := MAX_EXAMPLE_STEPS // (total + 100 * routes + 1)):
+    each = 1 + total + _ROUTE_STEPS * routes + _ROUTINE_STEPS * scales.routines
+    if len(clause.examples) > (most := MAX_EXAMPLE_STEPS // each):
         refuse(clause.examples[most].at, f"a clause of this size may have at most {most} examples", "Remove some.")
     return Weight(scales.depths, frozenset(scales.with_routine), steps, deepest, routes)

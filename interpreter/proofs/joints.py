@@ -23,7 +23,11 @@ def joints(bench: Bench) -> Iterator[Proof]:
         cases = symbol.forms.get("")
         if not (isinstance(cases, x.Cases) and cases.style == "if" and symbol.type.kind == NUMBER):
             continue
-        if not symbol.is_hidden and bench.is_own(cases) and (proof := _joint(bench, symbol, cases)):
+        if symbol.is_hidden or not bench.is_own(cases):
+            continue
+        if symbol.name in acknowledged and symbol.name in bench.clause.weight.with_routine:
+            yield Proof(NOTED, cases.at, f"the branches of {symbol.name} meet", "the rule says that they do not")
+        elif proof := _joint(bench, symbol, cases):
             yield proof._replace(outcome=NOTED) if proof.outcome == JUMP and symbol.name in acknowledged else proof
 
 
