@@ -9,8 +9,8 @@ from .reasoning import OPPOSITE, Goal, LimitError, State
 from .terms import COMPARISONS, Graph, Term, below
 
 MAX_PIECES = 24
-_RISING = ("+", "bounded", "max", "min", "sqrt", "exp", "ln", "log10", "tanh", "atan", "asin", "normal_cdf")
-_RISING += ("floor", "ceil")
+_RISING = {"+", "bounded", "max", "min", "sqrt", "exp", "ln", "log10", "tanh", "atan", "asin", "normal_cdf"}
+_RISING |= {"floor", "ceil"}
 _SEALED = ("rows", "routine", "given")
 
 

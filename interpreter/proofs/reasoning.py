@@ -189,7 +189,8 @@ class State:
     def _narrow_atom(self, term: Term, wanted: bool) -> bool:
         if term.op in COMPARISONS:
             gap = RELATIONS[term.op if wanted else OPPOSITE[term.op]]
-            return self._narrow_gap(*term.args, gap) and self._narrow_gap(*term.args[::-1], i.negate(gap))
+            left, right = term.args
+            return self._narrow_gap(left, right, gap) and self._narrow_gap(right, left, i.negate(gap))
         if term.op == "in":
             known = self.values(term.args[0])
             return self._restrict(term.args[0], known & term.data if wanted else known - term.data)
