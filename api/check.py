@@ -43,7 +43,7 @@ class Results:
         if self._stream and only is not None:
             rows = pl.concat([rows, computed_rows(self._stream.about(only), project.units, envelope)])
         self._rows.append(rows, hold=True)
-        self._tally = Tally.of(rows)
+        self._tally = Tally.of(rows, project.rules.library)
         for checked in self._stream.check(cluster) if self._stream and only is None else ():
             self._rows.append(checked.rows)
             self._tally += checked.tally

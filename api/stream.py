@@ -61,7 +61,8 @@ class Task(NamedTuple):
         with part:
             found = Survey(part.scope) if len(clashing) else self.survey(part)
             rows = computed_rows(found, self.units, self.envelope)
-        return Checked(share.size + len(share.members), rows, Tally.of(rows), found.reviews, clashing)
+        tally = Tally.of(rows, self.whole.rules.library)
+        return Checked(share.size + len(share.members), rows, tally, found.reviews, clashing)
 
     def portable(self) -> "Task":
         """With nothing that names a file of this machine, or that cannot be pickled."""

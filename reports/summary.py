@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
+from ..compiler.library import Library
 from ..interpreter.checks import CODE, PASS, REVIEW, STATUSES
 from ..interpreter.grounds import FAIL, MISSING, OUT_OF_RANGE
 from ..interpreter.outcomes import governing
@@ -38,10 +39,10 @@ class Tally:
     causes: dict[tuple[str, str], tuple[int, list[str]]]
 
     @classmethod
-    def of(cls, table: pl.DataFrame) -> "Tally":
+    def of(cls, table: pl.DataFrame, library: Library) -> "Tally":
         status, ratio = table["status"].cast(pl.Enum(STATUSES)).to_physical().to_numpy(), table["utilisation"]
         counts = Counter(dict(zip(STATUSES, np.bincount(status).tolist(), strict=False)))
-        computed = np.flatnonzero((status == CODE[FAIL]) | ratio.is_not_null().to_numpy())
+        computed = np.flatnonzero((status == CODE[FAIL]) | _is_ranked(table, library))
         subjects = table.select(_SUBJECT.gather(computed)).to_series()
         each = governing(subjects.rle_id().to_numpy(), status[computed], ratio.to_numpy()[computed])
         fails = status[computed[each]] == CODE[FAIL]
@@ -57,6 +58,14 @@ class Tally:
             causes[cause] = before[0] + number, [*before[1], *names][:_MOST_NAMES]
         worst = _foremost(worst_first(pl.concat([self.worst, other.worst])))
         return Tally(self.counts + other.counts, worst, self.failing + other.failing, causes)
+
+
+def _is_ranked(table: pl.DataFrame, library: Library) -> np.ndarray:
+    """A sound mesh stands near its limits, which says nothing of the structure, so its passes are not ranked."""
+    ranked = pl.col("utilisation").is_not_null()
+    for clause in library.providers("model quality"):
+        ranked &= (pl.col("clause") != clause.id) | (pl.col("rulebook") != clause.rulebook)
+    return table.select(ranked).to_series().to_numpy()
 
 
 def _foremost(worst: pl.DataFrame) -> pl.DataFrame:
