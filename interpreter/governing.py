@@ -121,7 +121,9 @@ class Governing:
         if clause.file_kind != "clause" or "informative" in clause.prose or clause.rulebook not in self.rulebooks:
             return None
         before = self.standings.get(clause.name)
-        if before is None or (governs, not used_by) > (before.governs, not before.used_by):
+        # A route that makes the checks is a better reason than one that only mentions the clause.
+        rank = governs, not used_by, visit.computes
+        if before is None or rank > (before.governs, not before.used_by, before.visit.computes):
             doubts = Causes()
             for gate in () if governs else visit.gates:
                 doubts.follow(gate, visit.may_hold)
