@@ -91,7 +91,7 @@ def open_clause(
 
 def evaluate(
     clause: str,
-    values: Mapping[str, Any] | None = None,
+    values: Any = None,
     *,
     loads: Sequence[Mapping[str, Any]] = (),
     rules: Folders = None,
@@ -101,9 +101,14 @@ def evaluate(
     """Work out one clause, such as "abs-lrfd:2-2/7.3", without testing whether it applies.
 
     `values` maps symbols or facts to text ("700 mm"), pint quantities or arrays; a bare number or array takes its unit
-    from its key ("s [mm]"). A symbol that is given replaces its definition. `loads` are rows as in a load table.
+    from its key ("s [mm]"). A data frame gives its columns. A symbol that is given replaces its definition.
+    `loads` are rows as in a load table.
     `rules` names overlay folders, `form` is SI, MKS or US, and `as_printed` computes misprints as they stand.
     """
-    values = values or {}
+    if hasattr(values, "columns"):
+        values = {name: values[name].to_numpy() for name in values.columns}
+    if not isinstance(clause, str) or not isinstance(values := {} if values is None else values, Mapping):
+        hint = 'Call it like evaluate("RULEBOOK:ID", {"s": "700 mm"}).'
+        raise ScantleError(Problem("a clause's name and a dict or a frame of values are needed", hint=hint))
     quantity = next((type(value) for value in values.values() if hasattr(value, "magnitude")), None)
     return Result(open_clause(clause, values, rules, form, as_printed, loads), quantity)

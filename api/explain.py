@@ -75,6 +75,7 @@ def explain(
 
     `project` may also be the Results of a check. Each check is derived for its worst load case, unless `every_case`.
     """
+    member = None if member is None else str(member)
     results = project if isinstance(project, Results) else Results(to_check(project, **options), only=[member])
     library = results._project.rules.library
     wanted = pl.col("member").is_null() | (pl.col("member") == member if member and results._stream else True)

@@ -142,7 +142,7 @@ def _with_values(reason: Any) -> str:
 
 def find_member(project: "Project", member: str) -> int:
     ids = project.dataset.rows[s.MEMBER].ids
-    if (row := ids.index_of(member)) is None:
+    if (row := ids.index_of(member := str(member))) is None:
         raise ScantleError(
             Problem(f"there is no member '{member}'", project.settings.name, suggest(member, ids.head(5000)))
         )

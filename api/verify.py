@@ -17,6 +17,7 @@ from ..readers.record import Record
 from ..reports.plain import count, printable
 from .check import check
 from .record import hash_file, input_hashes, rule_hashes
+from .rules import Folders, folders
 
 # The columns that tell one result from another.
 _KEY = ("member", "load_case", "rulebook", "clause", "via", "check")
@@ -128,12 +129,16 @@ def _result_differences(record: Record, table: pl.DataFrame) -> Iterator[dict[st
             }
 
 
-def verify(record: str | os.PathLike[str]) -> Verification:
-    """Make the run of a record again. `agrees` tells whether its inputs, rules and results are all as recorded."""
+def verify(record: str | os.PathLike[str], *, rules: Folders = None) -> Verification:
+    """Make the run of a record again. `agrees` tells whether its inputs, rules and results are all as recorded.
+
+    `rules` names overlay folders to use in place of those that the recorded call named.
+    """
     stored, folder = Record.read(Path(record)), Path(record).parent
     hashes = {name: hash_file(folder / name) for name in stored.inputs}
     try:
-        options: dict[str, Any] = stored.options | {"rules": [folder / name for name in stored.options["rules"]]}
+        overlays = folders(rules) or [folder / name for name in stored.options["rules"]]
+        options: dict[str, Any] = stored.options | {"rules": overlays}
         results = check(folder / stored.project, **options)
     except ScantleError as error:
         return Verification(stored.version, _differences(stored.inputs, hashes), problems=[*map(str, error.problems)])

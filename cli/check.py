@@ -38,6 +38,8 @@ def command(
 ) -> None:
     """Check a project's members against its rulebooks."""
     check_outputs(out or ())
+    if documents and not documents.exists():
+        raise ScantleError(Problem("does not exist", str(documents), "Name the folder that holds your copies."))
     if record and record.resolve() in (path.resolve() for path in out or ()):
         raise ScantleError(Problem("is named for both the results and the record", str(record), "Use two files."))
     with progress_bar("Checking") as stream.progress:

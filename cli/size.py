@@ -39,7 +39,9 @@ def command(
     if as_json:
         common.print_json({"choice": found.choice, "value": found.value, "unit": found.unit, "results": rows})
     else:
-        if found.choice is None:
+        if found.choice is None and common.exit_status([found.status]) == common.INCOMPLETE:
+            print(printable(f"{member}: cannot be sized, because some checks cannot be made. As the member stands:"))
+        elif found.choice is None:
             print(printable(f"{member}: nothing passes every check. As the member stands:"))
         elif found.status == "pass":
             print(printable(f"{member}: {found.choice}"))

@@ -174,7 +174,7 @@ def parse_unit(text: str, expected: Dimension | None = None) -> Unit:
     for unit in units:
         if unit.dimension == expected:
             return unit
-    hint = f"Give it in a unit such as {usual_unit(expected).text}." if expected else "Leave the unit out."
+    hint = unit_hint(expected)
     if units[0].dimension == TEMPERATURE and expected == _atoms()["Cdeg"].dimension:
         hint = "Write a difference as Cdeg or Fdeg."
     if not factors:
@@ -227,6 +227,13 @@ def _usual() -> dict[Dimension, Unit]:
 
 def usual_unit(dimension: Dimension) -> Unit:
     return _usual().get(dimension) or Unit(spell(dimension), 1.0, dimension)
+
+
+def unit_hint(dimension: Dimension) -> str:
+    """Where sizes differ widely, several units are named, so that nobody just adds the first to a bare number."""
+    text = usual_unit(dimension).text
+    units = {"m": "mm or m", "s": "s, h or yr"}.get(text, text)
+    return f"Give it in a unit such as {units}." if dimension else "Leave the unit out."
 
 
 def describe(dimension: Dimension) -> str:

@@ -24,6 +24,16 @@ from .values import read_value
 _KEY = re.compile(r"\s*(.*?)\s*(?:\[(.*)\])?\s*", re.DOTALL)
 
 
+def _is_single(value: Any) -> bool:
+    return not isinstance(value, list | tuple) and np.ndim(value) == 0
+
+
+def _texts(value: Any) -> Any:
+    """None and NaN are blanks."""
+    cells = np.asarray(value, object)
+    return np.reshape(np.array(["" if c is None or c != c else str(c) for c in cells.ravel()], object), cells.shape)
+
+
 class Given:
     """A name is a symbol of the clause, or else a fact, or a fact of a compartment such as side_a.top.
 
@@ -73,9 +83,9 @@ class Given:
         symbol = self.known.get(name)
         place = self.known.get(owner) or self.vocabulary.find(owner)
         fact = self.vocabulary.find(last)
-        cell = Cell("given", f"{value} {unit or ''}".strip() if np.ndim(value) == 0 else "an array")
+        cell = Cell("given", f"{value} {unit or ''}".strip() if _is_single(value) else "an array")
         if (slot := symbol or (None if owner else fact)) and slot.type.kind == PLACE:
-            if np.ndim(value):
+            if not _is_single(value):
                 raise ScantleError(Problem("must be one word", hint=f"Give an array as {name}.FACT instead."))
             self._describe(slot.name, *self._compartment(str(value)))
         elif symbol:
@@ -114,14 +124,16 @@ class Given:
         return number
 
     def _fact(self, fact: Fact, value: Any, unit: str | None, cell: Cell) -> None:
-        texts = np.asarray(value, object) if fact.fills or fact.type.kind == TEXT else None
+        texts = _texts(value) if fact.fills or fact.type.kind == TEXT else None
         if texts is None or fact.type.kind != TEXT:
             self._set(self.facts, fact.name, read_value(value, fact.type, unit)[0])
         else:
-            self._set(self.facts, fact.name, np.vectorize(lambda text: code_of(str(text)), [float])(texts)[()])
+            self._set(
+                self.facts, fact.name, np.vectorize(lambda text: code_of(text) if text else NAN, [float])(texts)[()]
+            )
         self.cells[fact.name] = cell
         if texts is not None:
-            fills = [read_fills(self.vocabulary, fact, str(text), unit) if text else {} for text in texts.ravel()]
+            fills = [read_fills(self.vocabulary, fact, text, unit) if text else {} for text in texts.ravel()]
             for name in dict.fromkeys(name for fill in fills for name in fill):
                 self._filled[name] = np.reshape([fill.get(name, NAN) for fill in fills], texts.shape)[()]
                 self.cells.setdefault(name, cell._replace(where=f"given as {fact.name}"))

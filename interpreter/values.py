@@ -8,7 +8,7 @@ import numpy as np
 from ..compiler import dimensions as d
 from ..compiler.kinds import CHOICE, NUMBER, TRUTH, VECTOR, Type
 from ..compiler.runtime import NAN, Value, finite
-from ..compiler.units import Unit, describe, parse_quantity, parse_unit, usual_unit
+from ..compiler.units import Unit, describe, parse_quantity, parse_unit, unit_hint
 from ..errors import Problem, ScantleError, suggest
 
 _PINT_ROOTS = {"gram": "kg", "meter": "m", "second": "s", "radian": "rad", "kelvin": "K"}
@@ -33,7 +33,7 @@ def read_value(value: Any, kind: Type, unit: str | None = None) -> tuple[Value, 
         return _from_pint(value, expected)
     if isinstance(value, list | tuple) or (array := np.asarray(value)).dtype.kind in "OU":
         items = value if isinstance(value, list | tuple) else array.ravel().tolist()
-        if any(item is value or isinstance(item, dict | set | list | tuple) for item in items):
+        if any(item is value or isinstance(item, dict | set | list | tuple | np.ndarray) for item in items):
             raise ScantleError(Problem("this is not a number", hint="Give text, a pint quantity or a flat array."))
         if not all(type(item) in (int, float) for item in items):
             return _each(items, kind, unit)
@@ -91,7 +91,7 @@ def _pint_unit(quantity: Any) -> Unit:
 def _from_pint(quantity: Any, expected: d.Dimension | None) -> tuple[Value, Unit]:
     unit = _pint_unit(quantity)
     if expected is not None and unit.dimension != expected:
-        hint = f"Give it in a unit such as {usual_unit(expected).text}." if expected else "Leave the unit out."
+        hint = unit_hint(expected)
         raise ScantleError(
             Problem(f"'{quantity.units}' is {describe(unit.dimension)}, not {describe(expected)}", hint=hint)
         )

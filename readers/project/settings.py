@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,9 @@ class Settings:
             return source
         if isinstance(source, Mapping):
             return cls(source, "project", Path(), [])
+        if not isinstance(source, str | PathLike):
+            hint = "Give a project file or a dict of its settings. Frames go in members=, compartments= and loads=."
+            raise ScantleError(Problem(f"a {type(source).__name__} is not a project", hint=hint))
         path = Path(source)
         path = path / "project.toml" if path.is_dir() else path
         text = read_text(path)
