@@ -59,7 +59,8 @@ def read_study(project: Settings) -> Study:
     for one in (one for at, one in enumerate(conditions) if one.name in names[:at]):
         section.problems.append(Problem(f"there are two conditions named '{one.name}'", one.where))
     known = [*names, *(loadings or ())]
-    manual = (files["manual"] is not None and attempt(section, "manual", read_manual, files["manual"], known)) or {}
+    stated = None if files["manual"] is None else attempt(section, "manual", read_manual, files["manual"], known)
+    manual = stated or {}
     moorings = None if files["mooring"] is None else attempt(section, "mooring", read_moorings, files["mooring"], known)
     study = Study(
         [replace(one, manual=manual.get(one.name) or manual.get(one.loading_name, {})) for one in conditions],
