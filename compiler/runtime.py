@@ -34,7 +34,8 @@ def compare(left: Value, operator: str, right: Value) -> Truth:
 
 def where(condition: Any, yes: Value, no: Value) -> Value:
     """As numpy's, but single values give a single value."""
-    return np.where(condition, yes, no)[()]
+    chosen: Value = np.where(condition, yes, no)
+    return chosen[()]
 
 
 def among(value: Value, *codes: Value) -> Truth:
