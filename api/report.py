@@ -1,12 +1,10 @@
 """Gathers what the report and the workbook show."""
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from .. import __version__
+from ..collector import uncollected
 from ..compiler.library import document_order
 from ..files import write_text
 from ..reports.html_report import FULL_NAME, Report, chosen_rows, report_page
@@ -28,20 +26,8 @@ def write_report(results: Results, path: Path, documents: str | os.PathLike[str]
 
         write_workbook(run, path)
     else:
-        with _no_collection():
+        with uncollected():
             write_text(path, report_page(_report(results, run, documents)))
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Derivations are very many small objects that all stay in use, so searching them for garbage only costs time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _report(results: Results, run: Overview, documents: str | os.PathLike[str] | None) -> Report:

@@ -105,7 +105,7 @@ def _power(left: Typed, right: Typed) -> Type:
 
 def within_powers(part: Typed) -> Typed:
     for _, n in part[1].dimension or ():
-        if abs(n) > MAX_EXPONENT or Fraction(n).denominator > 1000:
+        if abs(float(n)) > MAX_EXPONENT or Fraction(n).denominator > 1000:
             refuse(part[0].at, f"the powers of its unit are above {MAX_EXPONENT}, or too fine", "Check the exponents.")
     return part
 
