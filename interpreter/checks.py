@@ -1,8 +1,8 @@
 """One check on many rows: demand, capacity, status and the grounds for it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,7 @@ PASS, REVIEW = "pass", "review"
 # A status is held as its place in this list, so the worse of two is the greater.
 STATUSES = (PASS, MISSING, OUT_OF_RANGE, FAIL, REVIEW)
 CODE = {status: np.uint8(code) for code, status in enumerate(STATUSES)}
+_Kept = TypeVar("_Kept")
 
 
 def shown_unit(kind: Type, solved: dict[str, Dimension]) -> Unit:
@@ -35,6 +36,16 @@ def worst_cause(trail: Trail) -> Any:
     for ground, rows in trail:
         status = np.maximum(status, rows * CODE[MISSING if ground.kind == NEEDS else ground.kind])
     return status
+
+
+class _once(Generic[_Kept]):
+    """As cached_property, whose one lock for all objects would make threads take turns before Python 3.12."""
+
+    def __init__(self, work: Callable[[Any], _Kept]) -> None:
+        self._work = work
+
+    def __get__(self, owner: Any, _: object = None) -> _Kept:
+        return vars(owner).setdefault(self._work.__name__, self._work(owner)) if owner else self  # type: ignore[return-value]
 
 
 @dataclass
@@ -77,7 +88,7 @@ class Verdict:
         kind = next((kind for kind in kinds if kind.unit), next((k for k in kinds if k.dimension), kinds[0]))
         return shown_unit(kind, self.visit.solved)
 
-    @cached_property
+    @_once
     def _truth(self) -> runtime.Truth:
         if self.check is None:
             return ~lacks(self.demand.value), np.False_
@@ -85,7 +96,7 @@ class Verdict:
             return runtime.truth(self.demand.value)
         return runtime.compare(self.demand.value, self.check.operator, self.capacity.value)
 
-    @cached_property
+    @_once
     def _causes(self) -> Trail:
         holds, may_hold = self.visit.holds, self.visit.may_hold
         causes, doubts = Causes(self.asked), Causes(self.asked)
@@ -99,7 +110,7 @@ class Verdict:
             causes.add(OUT_OF_RANGE if ground.kind == FAIL else ground.kind, ground.text, rows)
         return causes.trail
 
-    @cached_property
+    @_once
     def status(self) -> Any:
         """Codes. Only a comparison that came out true is a pass."""
         yes, no = self._truth
@@ -122,7 +133,7 @@ class Verdict:
             is_plain = np.size(capacity) and np.min(capacity) > 1e-100
             return demand, capacity, ratio if is_plain else runtime.finite(np.where(capacity > 0, ratio, NAN))
 
-    @cached_property
+    @_once
     def trail(self) -> Trail:
         reliances = Reliances().clause(self.visit.frame, self.visit.holds)
         for link in (*self.sides, *self.visit.gates):

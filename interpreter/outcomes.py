@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import groupby
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..batching import on_threads
 from ..grammar import statements as s
 from . import notes
 from .checks import CODE, PASS, Verdict
+from .dataset import Dataset
 from .frames import Scope
 from .parts import Part
 from .survey import Finding, Survey
@@ -32,21 +34,26 @@ class Outcome(NamedTuple):
 
 def outcomes(found: Survey, envelope: bool = False) -> Iterator[Outcome]:
     """With `envelope`, each finding keeps one load case of each member."""
-    for _, alike in groupby(found.findings, lambda finding: (finding.level, len(finding.rows))):
-        findings = list(alike)
-        while findings:
-            first = findings[0]
-            count = next((n for n, one in enumerate(findings) if not _same(one.rows, first.rows)), len(findings))
-            with _apart(found.scope, first.level, first.rows) as part:
-                for finding in findings[:count]:
-                    verdict = finding.verdict.on(part) if part else finding.verdict
-                    rows = np.arange(len(finding.rows)) if part else finding.rows
-                    yield _outcome(finding, verdict, rows, envelope and finding.level == s.CASE)
-            findings = findings[count:]
+
+    def work(findings: list[Finding]) -> list[Outcome]:
+        level, rows = findings[0].level, findings[0].rows
+        with _apart(found.scope, level, rows) as part:
+            there, reduced = np.arange(len(rows)) if part else rows, envelope and level == s.CASE
+            return [_outcome(one, one.verdict.on(part) if part else one.verdict, there, reduced) for one in findings]
+
+    dataset = found.scope.dataset
+    is_long = dataset.rows[s.MEMBER].size >= FEWEST_ROWS and type(dataset) is Dataset  # parts are on threads already
+    return chain.from_iterable(on_threads(work, _alike(found)) if is_long else map(work, _alike(found)))
 
 
-def _same(rows: Any, others: Any) -> bool:
-    return rows is others or np.array_equal(rows, others)
+def _alike(found: Survey) -> list[list[Finding]]:
+    """Runs of findings that have the same rows."""
+    runs: list[list[Finding]] = []
+    for finding in found.findings:
+        if not (runs and runs[-1][0].level == finding.level and np.array_equal(runs[-1][0].rows, finding.rows)):
+            runs.append([])
+        runs[-1].append(finding)
+    return runs
 
 
 @contextmanager

@@ -60,6 +60,13 @@ def test_shuffled_loads_with_each_category_in_its_own_file(small_batches, semi, 
     assert row["demand"].item() == pytest.approx(354.911, abs=1e-3)
 
 
+def test_checks_set_apart_on_threads(monkeypatch):
+    project = Path(scantle.__path__[0]) / "examples/semi"
+    together = scantle.check(project).table
+    monkeypatch.setattr("scantle.interpreter.outcomes.FEWEST_ROWS", 0)
+    assert_frame_equal(scantle.check(project).table, together, check_exact=True)
+
+
 def test_files_are_the_same(small_batches, semi, tmp_path):
     whole, streamed = same_both_ways(small_batches, semi)
     for suffix in ("csv", "json", "parquet", "html"):
