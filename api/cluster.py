@@ -9,6 +9,7 @@ from typing import Any
 
 from .. import __version__
 from ..batching import in_order
+from ..compiler.limits import CALL_DEPTH
 from ..errors import Problem, ScantleError
 
 _CONNECT_SECONDS, _IDLE_SECONDS = 10, 120
@@ -21,6 +22,7 @@ def _work(release: str, key: str, packed: bytes, job: bytes) -> Any:
     """On a worker. A fault of the input comes back as a value, so that Dask does not log it as its own."""
     if release != _RELEASE:
         return ScantleError(Problem(f"a worker runs {_RELEASE}", hint=f"Install {release} on every worker."))
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), CALL_DEPTH))
     if (task := _unpacked.get(key)) is None:
         _unpacked.clear()
         task = _unpacked[key] = pickle.loads(packed)

@@ -56,7 +56,7 @@ class Task(NamedTuple):
         found = survey(part.scope, self.rulebooks, {s.MEMBER, s.CASE})
         return replace(found, gaps=[gap for gap in found.gaps if gap.members is not None])
 
-    def __call__(self, share: Share) -> Checked:
+    def check(self, share: Share) -> Checked:
         part, clashing = self.part(share)
         with part:
             found = Survey(part.scope) if len(clashing) else self.survey(part)
@@ -98,7 +98,8 @@ class Stream:
     def check(self, cluster: Any = None) -> Iterator[Checked]:
         """Each share, in the order of the members."""
         shares, reviews = self._shares(), self.survey.reviews
-        for checked in cluster.map(self._task.portable(), shares) if cluster else on_threads(self._task, shares):
+        run, task = (cluster.map, self._task.portable()) if cluster else (on_threads, self._task)
+        for checked in run(task.check, shares):
             if len(checked.clashing):
                 self._batches.of_members(checked.clashing)  # names their rows
                 raise ScantleError(Problem("the load tables changed while they were read", hint="Run it again."))
