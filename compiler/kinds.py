@@ -58,7 +58,7 @@ class Type(NamedTuple):
         return code_of(found[0][0]) if len(found) == 1 else None
 
     def word(self, code: float) -> str:
-        return next(word for word in self.words if self.code(word) == code)
+        return next(word for word in self.words if (_YES_NO[word] if self.kind == TRUTH else code_of(word)) == code)
 
     def __str__(self) -> str:
         if self.kind not in (NUMBER, VECTOR):

@@ -10,6 +10,8 @@ from .source import NOWHERE, Span
 class _Fields:
     """Makes each subclass a dataclass. Generating all of a frozen one's methods would slow every start."""
 
+    __slots__ = ("__dict__", "_hash")
+
     def __init_subclass__(cls) -> None:
         cls.__doc__ = cls.__doc__ or cls.__name__  # or dataclass works out a signature for it
         dataclass(eq=False, repr=False)(cls)
@@ -18,10 +20,15 @@ class _Fields:
         return {name: part for name, part in vars(self).items() if name != "at"}
 
     def __eq__(self, other: Any) -> bool:
-        return type(other) is type(self) and self._parts() == other._parts()
+        return other is self or (type(other) is type(self) and self._parts() == other._parts())
 
     def __hash__(self) -> int:
-        return hash(tuple(self._parts().values()))
+        if not hasattr(self, "_hash"):
+            object.__setattr__(self, "_hash", hash(tuple(self._parts().values())))
+        return self._hash  # type: ignore[attr-defined]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)  # without the hash, which differs between processes
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{name}={part!r}' for name, part in self._parts().items())})"

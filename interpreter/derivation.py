@@ -1,6 +1,7 @@
 """Derives one row's values, step by step, from the same frames that gave the result."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..grammar.printer import spell
 from .checks import STATUSES, Verdict, shown_unit
 from .dataset import Dataset, WorkedCell
 from .evaluation import Evaluation
-from .filling import Filling, negation, on_row
+from .filling import Filling, is_blank, negation, on_row
 from .frames import PRINTED, Frame, Link, Scope
 from .grounds import word_remark
 from .steps import ASSUMPTION, INPUT, LACKING, Derivation, Reason, Step
@@ -33,6 +34,7 @@ class Deriver:
         self.system, self.solved = system, solved or {}
         self._walkers: dict[Frame, Walker] = {}
         self._names: dict[str, x.Name] = {}  # kept, since walkers know nodes by their identity
+        self._units: dict[tuple[Frame, int], tuple[Unit, Type]] = {}  # the type is kept, for its identity
         self._twins: dict[Dataset, Twins] = {}
         self._made: dict[tuple[Any, ...], Step] = {}
         self.clauses: dict[str, None] = {}
@@ -95,9 +97,10 @@ class Deriver:
         )
 
     def _unit(self, frame: Frame, kind: Type) -> Unit:
-        return in_system(
-            shown_unit(kind, self._solved(frame) if d.variables(kind.dimension or ()) else {}), self.system
-        )
+        if (key := (frame, id(kind))) not in self._units:
+            solved = self._solved(frame) if d.variables(kind.dimension or ()) else {}
+            self._units[key] = in_system(shown_unit(kind, solved), self.system), kind
+        return self._units[key][0]
 
     def _solved(self, frame: Frame) -> dict[str, d.Dimension]:
         solved: dict[str, d.Dimension] = {}
@@ -108,17 +111,20 @@ class Deriver:
         return self.solved | solved
 
     def step(self, frame: Frame, name: str, kind: Type, value: Value, meaning: str) -> Step:
-        if np.isnan(value).any():
+        if is_blank(value):
             return Step(name, "no value", meaning=meaning)
         if kind.kind in (CHOICE, TRUTH, PLACE):
             word = place_name(frame.scope, value) if kind.kind == PLACE else kind.word(value)
             return Step(name, word, word, meaning=meaning)
         unit = self._unit(frame, kind)
+        if isinstance(value, float):
+            return Step(name, *_shown(value, unit), unit.text, meaning)
         number = [float(f"{part:.12g}") for part in np.ravel(unit.from_si(value))]
         return Step(name, spell_value(value, kind, unit), number if np.ndim(value) else number[0], unit.text, meaning)
 
     def _once(self, key: tuple[Any, ...]) -> Step | None:
-        return replace(self._made[key], steps=[], is_repeat=True) if key in self._made else None
+        made = self._made.get(key)
+        return made and Step(**vars(made) | {"steps": [], "is_repeat": True})
 
     def symbol(self, link: Link, row: int, name: str = "") -> Step:
         """`name` stands for a symbol that has none."""
@@ -214,6 +220,11 @@ class Deriver:
                     part.of = f"{step.of} {part.of}".strip()
         self._made[name, level, index, scope.dataset] = step
         return step
+
+
+@lru_cache(maxsize=8192)
+def _shown(value: float, unit: Unit) -> tuple[str, float]:
+    return spell_value(value, Type(NUMBER), unit), float(f"{unit.from_si(value):.12g}")
 
 
 def place_name(scope: Scope, place: Value) -> str:

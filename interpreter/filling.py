@@ -1,7 +1,7 @@
 """Puts one row's values into a formula."""
 
 from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -27,9 +27,22 @@ _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="
 
 
 def on_row(value: Value, row: int) -> Any:
-    return value[..., row if np.shape(value)[-1] > 1 else 0][()] if np.ndim(value) else value
+    if not (shape := getattr(value, "shape", ())):
+        return value
+    row = row if shape[-1] > 1 else 0
+    return value[row] if len(shape) == 1 else value[..., row]
 
 
+def is_blank(value: Value) -> bool:
+    return bool(value != value if isinstance(value, float) else np.isnan(value).any())
+
+
+@lru_cache(maxsize=8192)
+def _spelled(node: x.Expr) -> str:
+    return spell(node)
+
+
+@lru_cache(maxsize=8192)
 def _plain(number: float, unit: str = "") -> x.Quantity:
     return x.Quantity(spell_number(number), unit)
 
@@ -85,7 +98,7 @@ class Filling:
         earlier = cases.arms[: cases.arms.index(arm)] if arm.otherwise else ()
         failed = [negation(self.deciding(one.condition)) for one in earlier if one.condition]
         held = [self.deciding(arm.condition)] if arm.condition else failed
-        why = spell(x.Logic("and", tuple(held)) if len(held) > 1 else held[0]) if held else ""
+        why = _spelled(x.Logic("and", tuple(held)) if len(held) > 1 else held[0]) if held else ""
         if cases.style == "table":
             return f"table row for {why}" if arm.condition else "no row of the table fits"
         return why and f"since {why}"
@@ -94,7 +107,8 @@ class Filling:
         """The part of a condition that settles it; or, if it is unknown, the parts that are."""
         if isinstance(node, x.Logic):
             whole = self.value(node)
-            parts = [one for one in node.operands if np.array_equal(self.value(one), whole, equal_nan=True)]
+            values = zip(node.operands, map(self.value, node.operands), strict=True)
+            parts = [one for one, value in values if value == whole or (is_blank(value) and is_blank(whole))]
             kept = [self.deciding(one) for one in (parts[:1] if whole == (node.operator == "or") else parts)]
             kept = list(dict.fromkeys(part for one in kept for part in _joined_by(node.operator, one)))
             return kept[0] if len(kept) == 1 else x.Logic(node.operator, tuple(kept))
@@ -109,8 +123,8 @@ class Filling:
         return node
 
     def _add(self, step: Step, node: x.Expr) -> x.Expr:
-        if not any(
-            step.is_repeat and (one.name, one.of, one.clause) == (step.name, step.of, step.clause) for one in self.steps
+        if not step.is_repeat or not any(
+            (one.name, one.of, one.clause) == (step.name, step.of, step.clause) for one in self.steps
         ):
             self.steps.append(step)
         return _literal(step) or node
@@ -118,6 +132,8 @@ class Filling:
     def fill(self, node: x.Expr) -> x.Expr:
         deriver, frame, row = self.deriver, self.frame, self.row
         match node:
+            case x.Quantity() | x.Word():
+                return node
             case x.Name(name):
                 return self._add(deriver.symbol(Link(frame, name), row), node)
             case x.FactName(name):
@@ -151,10 +167,9 @@ class Filling:
                 return self._routine(node)
             case x.Call("max" | "min" as function, arguments) if not np.isnan(value := self.value(node)):
                 taken = next(argument for argument in arguments if self.value(argument) == value)
-                self.governs.append(f"{function} is {spell(taken)}")
-        return replace(
-            node, **{name: self._fill_part(part) for name, part in vars(node).items() if name not in ("at", "words")}
-        )
+                self.governs.append(f"{function} is {_spelled(taken)}")
+        parts = vars(node).items()
+        return type(node)(**{name: part if name in ("at", "words") else self._fill_part(part) for name, part in parts})
 
     def _fill_part(self, part: Any) -> Any:
         return (

@@ -38,10 +38,11 @@ class Step:
 
     def in_order(self) -> Iterator["Step"]:
         """Each step once, after those that it needs."""
-        for step in self.steps:
-            yield from step.in_order()
-        if not self.is_repeat:
-            yield self
+        found, pending = [], [self]
+        while pending:
+            found.append(step := pending.pop())
+            pending += step.steps
+        return (step for step in reversed(found) if not step.is_repeat)
 
     def to_dict(self) -> dict[str, Any]:
         parts = vars(self) | {

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from dataclasses import fields
+from functools import cache, lru_cache
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from markupsafe import Markup
@@ -15,6 +17,9 @@ from ..interpreter.values import spell_number
 from .derivation_text import reason_text, says_nothing, source
 from .mathml import mathml, unit_text
 
+# A step's value is set from its text.
+_SHOWN = attrgetter(*(one.name for one in fields(Step) if one.name not in ("value", "governs", "remarks", "steps")))
+
 
 @lru_cache(maxsize=4096)
 def _maths(node: x.Expr, rulebook: str = "") -> Markup:
@@ -25,7 +30,7 @@ class Typesetter:
     """Sets derivations with the macros of parts.html. Members share most of their steps, and each is set once."""
 
     def __init__(self, macros: Any) -> None:
-        self.macros = macros
+        self.macros, self.link = macros, cache(macros.clause_link)
         self._set: dict[tuple[Any, ...], Markup] = {}
 
     def derivation(self, one: Derivation) -> Markup:
@@ -33,14 +38,13 @@ class Typesetter:
         inputs = self._steps((step for step in steps if step.kind != FORMULA), one)
         worked = (step for step in steps if step.kind == FORMULA and not says_nothing(step))
         runs = [(clause, self._steps(run, one)) for clause, run in groupby(worked, lambda step: step.clause)]
-        return self.macros.derivation(one.result, one, inputs, runs)
+        return self.macros.derivation(one.result, one, inputs, runs, self.link)
 
     def _steps(self, steps: Iterable[Step], one: Derivation) -> Markup:
         parts, sides = [], [id(_shown(side)) for side in one.sides]
         for step in steps:
-            shown = (part for name, part in vars(step).items() if name != "steps")
             setting = one.result["rulebook"], id(step) in sides
-            key = (*setting, *(tuple(part) if type(part) is list else part for part in shown))
+            key = setting, _SHOWN(step), tuple(step.governs), tuple(step.remarks)
             parts.append(self._set.get(key) or self._set.setdefault(key, self.macros.step(step, *setting)))
         return Markup("".join(parts))
 
