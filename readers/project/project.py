@@ -15,7 +15,7 @@ from ...interpreter.frames import Rules
 from ..tables.sources import estimate_rows
 from .consistency import check_consistency
 from .dla.files import named_files
-from .rows import load_rows, named_rows, places_in
+from .rows import load_rows, named_rows, places_in, split_cases
 from .settings import Settings
 from .sheets import Places, Sheet, Stack
 from .sources import COMPARTMENTS, LOADS, MEMBERS, Source, find_sources
@@ -173,6 +173,7 @@ def _dataset(project: Project, in_batches: bool | None) -> Dataset:
     rows[s.CASE], rows[s.LOAD] = load_rows(
         loads, rows[s.MEMBER], vocabulary, [] if MEMBERS in unreadable else references
     )
+    project.warnings += split_cases(loads, rows[s.CASE])
     for sheet in sheets:
         problems += sheet.problems
         project.warnings += sheet.warnings

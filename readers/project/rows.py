@@ -1,6 +1,7 @@
 """Stacks of tables to the rows of a dataset, with the references between them checked."""
 
 import numpy as np
+import polars as pl
 
 from ...compiler.kinds import fold
 from ...compiler.vocabulary import CASE_ID, ID, MEMBER_ID, Vocabulary
@@ -77,6 +78,19 @@ def load_rows(stack: Stack, members: Rows, vocabulary: Vocabulary, problems: lis
     found.cases.ids, found.cases.cell = names.gather(found.first), case_cell
     found.loads.cell = lambda fact, row: stack.cell(fact, found.parts[row])
     return found.cases, found.loads
+
+
+def split_cases(stack: Stack, cases: Rows) -> list[Problem]:
+    """Names of one member's load cases that differ only in letter case. One is probably a slip."""
+    if (names := cases.ids.drop_nulls().unique()).str.to_lowercase().n_unique() == len(names):
+        return []
+    rows = pl.DataFrame({"member": stack.ids(MEMBER_ID), "name": stack.ids(CASE_ID)}).with_row_index().drop_nulls()
+    rows = rows.with_columns(first=pl.col("name").first().over("member", pl.col("name").str.to_lowercase()))
+    hint = "If they are one case, spell them alike, or its loads are not added up."
+    return [
+        Problem(f"'{shorten(name)}' and '{shorten(first)}' count as two load cases", stack.where(row, CASE_ID), hint)
+        for row, _, name, first in rows.filter(pl.col("name") != pl.col("first")).head(1).iter_rows()
+    ]
 
 
 def _clash(stack: Stack, clash: Clash, vocabulary: Vocabulary) -> Problem:

@@ -32,6 +32,8 @@ def test_impossible_facts_are_refused_together_with_their_cells(semi):
         ("members.csv", "stiffener,pontoon,BT1,sea", "stiffener,pontoon,sea,BT1", "stands in the sea"),
         ("members.csv", "MUD1,BT2,9,", "MUD1,V1,19,", "z is 19, side_a is MUD1, its top is 18.0"),
         ("members.csv", "FB 300x20", "FB 20x300", "profile is FB 20x300"),
+        ("members.csv", "P-BTM-02,plate", "P-BTM-02,other", "no scantling check"),
+        ("stresses.csv", "P-BTM-02,C1,ULS-b,E", "P-BTM-02,c1,ULS-b,E", "'c1' and 'C1' count as two load cases"),
         ("project.toml", '"29 m"', '"9 m"', "line 9, 'damaged_waterline'"),
         ("project.toml", '"column-stabilized"', '"self-elevating"', "Likewise in 10 more"),
     ],
