@@ -13,20 +13,24 @@ from ...interpreter.filling import on_row
 from ...interpreter.frames import Frame, Rules, Scope
 from ...interpreter.walker import Walker
 from ..tables.cells import shorten
-from .sheets import listed
+from ..tables.limits import PROBLEMS
 
 IMPOSSIBLE, DOUBTFUL = "impossible facts", "doubtful facts"
 
 
 def check_consistency(rules: Rules, dataset: Dataset, problems: list[object], warnings: list[object]) -> None:
-    """Each impossible row is a problem. Each doubt is one warning, however many rows raise it."""
+    """Each doubt is one warning. Impossible rows are listed, unless they are so many that they share one cause."""
     scope = Scope(rules, dataset)
     for frame, name, rows in _found(scope, IMPOSSIBLE):
-        listed(problems, rows, lambda row: _problem(frame, name, row))  # noqa: B023
-    for frame, name, rows in _found(scope, DOUBTFUL):
-        first = _problem(frame, name, int(rows[0]))
-        more = f"Likewise in {len(rows) - 1:,} more below." if len(rows) > 1 else ""
-        warnings.append(first._replace(hint=f"{first.hint} {more}".strip()))
+        few = len(rows) <= PROBLEMS
+        problems += [_problem(frame, name, int(row)) for row in rows] if few else [_first(frame, name, rows)]
+    warnings += [_first(*found) for found in _found(scope, DOUBTFUL)]
+
+
+def _first(frame: Frame, name: str, rows: np.ndarray) -> Problem:
+    first = _problem(frame, name, int(rows[0]))
+    more = f"Likewise in {len(rows) - 1:,} more below." if len(rows) > 1 else ""
+    return first._replace(hint=f"{first.hint} {more}".strip())
 
 
 def _found(scope: Scope, role: str) -> Iterator[tuple[Frame, str, np.ndarray]]:

@@ -121,6 +121,10 @@ def test_results_for_an_element_that_the_mesh_lacks_are_not_dropped_unseen(edite
 
 def test_likely_slips_in_units_give_warnings(edited):
     assert any("no stress above" in text for text in edited('"MPa"', '"Pa"').warnings)
-    warnings = " ".join(edited('"mm"', '"m"').warnings)
-    assert "about 18 m thick" in warnings
-    assert "differ from the member in thickness" in warnings
+    assert "differ from the member in thickness" in " ".join(edited('"mm"', '"cm"').warnings)
+
+
+def test_a_unit_that_no_shell_could_have_is_refused(edited):
+    with pytest.raises(scantle.ScantleError, match="'length_unit': makes the shells about 18 m thick") as refused:
+        edited('"mm"', '"m"')
+    assert len(refused.value.problems) == 2  # the 64 elements make one more

@@ -23,7 +23,7 @@ from .selection import Selector
 from .stresses import STRESSES
 
 _KEYS = ["mesh", "length_unit", "results", "set", "groups", "leave_out", "panels"]
-# Signs of a slip in the units or the scantlings. They only give warnings.
+# Signs of a slip in the units or the scantlings.
 _FAINT_STRESS = 1e5
 _THINNEST, _THICKEST = 0.6, 1.02
 _THINNEST_SHELL, _THICKEST_SHELL = 5e-4, 0.5
@@ -48,7 +48,7 @@ class FeModel:
         warnings += [Problem(note, name) for note in self.mesh.notes]
         known = self.mesh.thickness[~np.isnan(self.mesh.thickness)]
         if len(known) and not _THINNEST_SHELL < (usual := np.median(known)) < _THICKEST_SHELL:
-            warnings.append(Problem(f"makes the shells about {usual:g} m thick", fe.where("length_unit"), "Check it."))
+            fe.refuse("length_unit", f"makes the shells about {usual:g} m thick", "Give the unit of the mesh.")
         self._selector = Selector(self.mesh)
         self.checked = np.arange(len(self.mesh))
         if fe.items("leave_out"):
