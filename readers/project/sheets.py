@@ -18,7 +18,7 @@ from ...interpreter.dataset import Cell
 from ...interpreter.fills import read_fills
 from ...interpreter.frames import out_of_range
 from ..tables import Column, Table, normalise
-from ..tables.cells import is_one_word, shorten
+from ..tables.cells import cycle, shorten
 from ..tables.limits import PROBLEMS
 from ..tables.values import is_error
 from .columns import match_columns
@@ -42,10 +42,10 @@ def listed(problems: list[object], rows: Any, explain: Callable[[int], Problem])
 
 def distinct(texts: pl.Series) -> tuple[list[str], Any]:
     """The different texts, and which of them each row has: -1 for a blank."""
-    if is_one_word(texts):
-        return [texts[0]], np.zeros(len(texts), np.intp)
-    words = texts.drop_nulls().unique(maintain_order=True)
-    return words.to_list(), texts.cast(pl.Enum(words)).to_physical().cast(pl.Int64).fill_null(-1).to_numpy()
+    first = cycle(texts)
+    words = first.drop_nulls().unique(maintain_order=True)
+    which = first.cast(pl.Enum(words)).to_physical().cast(pl.Int64).fill_null(-1).to_numpy()
+    return words.to_list(), which if first is texts else np.tile(which, len(texts) // len(first) + 1)[: len(texts)]
 
 
 class Sheet:

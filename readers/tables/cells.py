@@ -11,6 +11,8 @@ from ...errors import Problem
 # Besides white space: the zero-width characters that pasting from a web page leaves behind.
 PADDING = " \t\n\r\v\f\xa0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
 
+LONG_COLUMN = 4000  # cells, from which a short cut is worth a look
+
 Record = tuple[int, list[str]]
 
 
@@ -31,8 +33,13 @@ def trimmed(text: pl.Expr) -> pl.Expr:
     return pl.when(text != "").then(text)
 
 
-def is_one_word(texts: pl.Series) -> bool:
-    return bool(len(texts) and not texts.has_nulls() and texts[0] == texts[-1] and (texts == texts[0]).all())
+def cycle(texts: pl.Series) -> pl.Series:
+    """The first cells, if the rest only repeat them, as load cases do down a long table. Or else all the cells."""
+    if len(texts) > LONG_COLUMN and texts[0] is not None:
+        for period in (texts.slice(1, LONG_COLUMN) == texts[0]).arg_true().head(1) + 1:
+            if (whole := texts.rechunk()).slice(period).eq_missing(whole.head(-period)).all():
+                return texts.head(period)
+    return texts
 
 
 class Origin(NamedTuple):

@@ -11,16 +11,14 @@ import polars as pl
 
 from ...errors import Problem, ScantleError
 from . import limits
-from .cells import Cells, Origin, is_one_word, shorten, trimmed
-
-_LONG = 4000
+from .cells import LONG_COLUMN, Cells, Origin, cycle, shorten, trimmed
 
 
 def _may_be_padded(texts: pl.Series) -> bool:
     """Where a few words fill a long column, to look at each once is much quicker than to trim it."""
-    if len(texts) < _LONG or texts.head(_LONG).n_unique() > _LONG // 4:
+    if len(texts) < LONG_COLUMN or texts.head(LONG_COLUMN).n_unique() > LONG_COLUMN // 4:
         return True
-    words = texts.head(1) if is_one_word(texts) else texts.unique()
+    words = cycle(texts).unique()
     return not words.equals(words.to_frame().select(trimmed(pl.first())).to_series())
 
 

@@ -119,6 +119,15 @@ def test_single_precision_beside_double(small_batches):
     assert table["demand"].drop_nulls().to_list() == pytest.approx([0.1, 33.3, 0.1, 33.3 * 6.894757], rel=1e-6)
 
 
+@pytest.mark.parametrize("last", ["B", " B ", "D"])
+def test_a_long_cycle_of_load_cases_with_a_last_cell_that_may_break_it(last):
+    names = [*["A", "B", "C"] * 1500, "A", last]
+    loads = stresses(*((str(row // 3), name, 1.0) for row, name in enumerate(names)))
+    members = pl.DataFrame({"id": range(1501), "type": "element", "yield_strength [MPa]": 235.0})
+    table = scantle.check(FPSO, members=members, loads=loads).table
+    assert table["load_case"].drop_nulls().to_list() == [name.strip() for name in names]
+
+
 def test_ids_are_found_among_many():
     ids = pl.Series([f"element number {row}" for row in range(5000)])
     asked = pl.concat([ids.reverse(), pl.Series(["element number 5000", None])])
