@@ -5,6 +5,7 @@ import subprocess
 import sys
 import zipfile
 
+import polars as pl
 import pytest
 
 CHILD = """
@@ -13,9 +14,11 @@ from pathlib import Path
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
 from scantle.errors import ScantleError
-from scantle.readers.tables import read_table
+from scantle.readers.tables import read_grid, read_table
 for path in sorted(Path(sys.argv[1]).iterdir()):
     try:
+        if path.name.startswith("matrix"):
+            read_grid(path)
         print(path.name, "rows:", len(read_table(path, knows={"id"}.__contains__)))
     except ScantleError as error:
         print(error)
@@ -47,6 +50,9 @@ def test_oversized_files_are_refused_quickly(tmp_path, book):
     (folder / "quote.csv").write_text('id,b\n"' + "a,1\n" * 1_000_000)
     (folder / "short.csv").write_text("id" + "".join(f",c{n}" for n in range(1999)) + "\na" * 200_000)
     (folder / "wide.csv").write_text(",".join(f"c{n}" for n in range(50_000)))
+    (folder / "matrix-cells.csv").write_text(("1," * 999 + "1\n") * 1001)
+    (folder / "matrix-text.csv").write_text("1.000000,2.000000\n" * 1_000_000)
+    pl.select(**{f"c{n}": pl.repeat(True, 2_000_001) for n in range(50)}).write_parquet(folder / "many.parquet")
     with (folder / "huge.csv").open("wb") as file:
         file.truncate(2 << 30)
     environment = {**os.environ, "POLARS_MAX_THREADS": "2", "OPENBLAS_NUM_THREADS": "1"}
@@ -59,6 +65,9 @@ def test_oversized_files_are_refused_quickly(tmp_path, book):
         "entities.xlsx: is not a readable workbook",
         "huge.csv: has more than 1,073,741,824 bytes",
         "line.csv: has more than 4,194,304 bytes on one line",
+        "many.parquet: has more than 100,000,000 cells",
+        "matrix-cells.csv: has more than 1,000,000 cells",
+        "matrix-text.csv: has more than 16,",
         "quote.csv, row 2: a quote opens here",
         "short.csv: has more than 20,000,000 cells",
         "sparse.xlsx, sheet 'Sheet1': has more than 20,000,000 cells",
