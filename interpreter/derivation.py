@@ -123,8 +123,11 @@ class Deriver:
         return Step(name, spell_value(value, kind, unit), number if np.ndim(value) else number[0], unit.text, meaning)
 
     def _once(self, key: tuple[Any, ...]) -> Step | None:
-        made = self._made.get(key)
-        return made and Step(**vars(made) | {"steps": [], "is_repeat": True})
+        if key not in self._made:
+            return None
+        again = Step(**vars(self._made[key]))  # several times faster than replace
+        again.steps, again.is_repeat = [], True
+        return again
 
     def symbol(self, link: Link, row: int, name: str = "") -> Step:
         """`name` stands for a symbol that has none."""
