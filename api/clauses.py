@@ -58,7 +58,7 @@ def clauses(
     errata: bool = False,
     rules: Folders = None,
 ) -> list[dict[str, Any]]:
-    """The clauses that hold all the words in their id, title, statement or symbols, as `clauses --json` prints them."""
+    """The clauses that hold all the words in their id, title, prose, symbols or checks, as `--json` prints them."""
     library = load_library(rules)
     if kind not in (None, "computed", *KINDS):
         raise ScantleError(
@@ -70,7 +70,8 @@ def clauses(
     found = []
     for clause in (library[name] for book in books for name in library.names("clause", book)):
         texts = (f"{name} {symbol.meaning}" for name, symbol in clause.symbols.items() if not symbol.is_hidden)
-        if not words or has_words(words, clause.name, clause.title, *clause.prose.values(), *texts):
+        checks = (check.name for check in clause.checks)
+        if not words or has_words(words, clause.name, clause.title, *clause.prose.values(), *texts, *checks):
             entry = describe_clause(clause)
             if (kind in (None, clause.kind) or (kind == "computed" and clause.computed)) and (
                 entry["errata"] or not errata

@@ -57,7 +57,7 @@ def _about(_: Annotated[bool, typer.Option("--version", callback=_version, help=
 
 def build(wanted: str = "") -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback()(_about)
+    app.callback(context_settings={"max_content_width": 120})(_about)
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
         module = import_module(f".{COMMANDS[name]}", __package__)
         if hasattr(module, "app"):

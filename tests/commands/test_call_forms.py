@@ -77,3 +77,17 @@ def test_a_sound_mesh_stays_out_of_the_worst_results(run, tmp_path):
     assert "greatest_angle,pass" in (tmp_path / "results.csv").read_text()
     assert "equivalent_stress" in out
     assert "_angle" not in out
+
+
+def test_a_deck_with_no_load_says_that_its_head_is_the_least():
+    deck = {
+        "type": "stiffener",
+        "face": "deck",
+        "L": "70 m",
+        "spacing": "600 mm",
+        "span": "2 m",
+        "profile": "FB 120x10",
+    }
+    deck |= {"thickness": "10 mm"}
+    assert "no deck_load" in scantle.evaluate("abs-lrfd:2-3/Figure 1", deck).note
+    assert "no deck_load" not in scantle.evaluate("abs-lrfd:2-3/Figure 1", deck | {"deck_load": "26 kPa"}).note

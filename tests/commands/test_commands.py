@@ -79,6 +79,7 @@ def test_clauses(run):
     assert listed["abs-lrfd:2-2/7.3"]
     assert not listed["abs-lrfd:1-1/5.1.1"]
     assert "bv-nr571:2/2.2.1" in run("clauses", "air", "gap", "--rulebook", "bv-nr571", "--kind", "check")[1]
+    assert "abs-lrfd:2-3/5.5" in run("clauses", "air", "gap")[1]  # the Guide calls it a clearance
     assert "abs-lrfd:2-4/3.7.1  misprint" in run("clauses", "--errata")[1]
 
 
