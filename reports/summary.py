@@ -1,7 +1,7 @@
 """The terminal summary of a check: the verdict, the worst members, and what could not be checked."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from rich.padding import Padding
 from rich.text import Text
 
 from ..compiler.library import Library
+from ..grammar import statements as s
 from ..interpreter.checks import CODE, PASS, REVIEW, STATUSES
 from ..interpreter.grounds import FAIL, MISSING, OUT_OF_RANGE
 from ..interpreter.outcomes import governing
@@ -30,13 +31,15 @@ class Tally:
     """All that the summary shows of some result rows. Those of different members add up.
 
     `worst` are the first of the members' worst rows, and `failing` counts the members that fail. `causes` holds,
-    by status and cause, the number of members and the first of them.
+    by status and cause, the number of members and the first of them. `reached` counts the members that have a row,
+    by rulebook, and under "" in any.
     """
 
     counts: Counter[str]
     worst: pl.DataFrame
     failing: int
     causes: dict[tuple[str, str], tuple[int, list[str]]]
+    reached: Counter[str]
 
     @classmethod
     def of(cls, table: pl.DataFrame, library: Library) -> "Tally":
@@ -49,7 +52,8 @@ class Tally:
         worst = table.select("status", "utilisation").with_row_index()[computed[each]]
         worst = _foremost(table[worst_first(worst)["index"].head(10 * _MOST_ROWS)])
         blank = table[np.flatnonzero((status != CODE[PASS]) & ratio.is_null().to_numpy())]
-        return cls(+counts, worst, subjects.gather(each[fails]).n_unique(), _causes(blank))
+        failing = subjects.gather(each[fails]).n_unique()
+        return cls(+counts, worst, failing, _causes(blank), _reached(table, library))
 
     def __add__(self, other: "Tally") -> "Tally":
         causes = dict(self.causes)
@@ -57,7 +61,9 @@ class Tally:
             before = causes.get(cause, (0, []))
             causes[cause] = before[0] + number, [*before[1], *names][:_MOST_NAMES]
         worst = _foremost(worst_first(pl.concat([self.worst, other.worst])))
-        return Tally(self.counts + other.counts, worst, self.failing + other.failing, causes)
+        return Tally(
+            self.counts + other.counts, worst, self.failing + other.failing, causes, self.reached + other.reached
+        )
 
 
 def _is_ranked(table: pl.DataFrame, library: Library) -> np.ndarray:
@@ -66,6 +72,17 @@ def _is_ranked(table: pl.DataFrame, library: Library) -> np.ndarray:
     for clause in library.providers("model quality"):
         ranked &= (pl.col("clause") != clause.id) | (pl.col("rulebook") != clause.rulebook)
     return table.select(ranked).to_series().to_numpy()
+
+
+def _reached(table: pl.DataFrame, library: Library) -> Counter[str]:
+    """A member's rows stand together."""
+    of_tanks = [name.partition(":")[2] for name, entry in library.entries.items() if entry.level == s.COMPARTMENT]
+    counted = table.select(pl.col("member").is_not_null() & ~pl.col("clause").is_in(of_tanks)).to_series().to_numpy()
+    member, reached = table["member"].rle_id().to_numpy(), Counter[str]()
+    for rulebook in ("", *library.governing):
+        own = member[counted & (table["rulebook"] == rulebook).to_numpy() if rulebook else counted]
+        reached[rulebook] = int(np.count_nonzero(np.diff(own))) + bool(len(own))
+    return reached
 
 
 def _foremost(worst: pl.DataFrame) -> pl.DataFrame:
@@ -90,12 +107,12 @@ def verdict(counts: Mapping[str, int]) -> tuple[str, str]:
 
 
 def print_summary(
-    name: str, rulebooks: Sequence[str], tally: Tally, reviews: pl.DataFrame, console: Console | None = None
+    name: str, editions: Mapping[str, str], tally: Tally, reviews: pl.DataFrame, console: Console | None = None
 ) -> None:
     console = console or Console(highlight=False)
     console.print(Text(printable(name), "bold"))
-    for rulebook in rulebooks:
-        console.print(Text(rulebook, "dim"), soft_wrap=True)
+    for edition in editions.values():
+        console.print(Text(edition, "dim"), soft_wrap=True)
     for line in _worst(tally):
         console.print(line, soft_wrap=True)
     for status, title in ((FAIL, "Nothing can comply"), (MISSING, "Missing input"), (OUT_OF_RANGE, "Out of range")):
@@ -105,6 +122,9 @@ def print_summary(
                 console.print(Padding(Text(cause), (0, 0, 0, 2), expand=False))
     worst, counts = verdict(tally.counts)
     console.print(Text.assemble("\n", (HEADLINES[worst], STYLES[worst]), f"  {counts}."), soft_wrap=True)
+    for rulebook in editions:
+        if skipped := tally.reached[""] - tally.reached[rulebook]:
+            console.print(f"{rulebook} makes no computed check of {count(skipped, 'member')}.", markup=False)
     if len(reviews):
         console.print(f"{review_summary(reviews)}; 'scantle review' lists them.", soft_wrap=True)
     console.print(Text("These results are not class approval.", "dim"))

@@ -18,6 +18,7 @@ def test_check_writes_tables_and_shows_the_worst_first(semi, run, tmp_path):
     assert status == 1
     assert output.index("C-BHD-02") < output.index("C-BHD-01") < output.index("P-BHD-01")
     assert "P-BTM-03: needs z" in output
+    assert "bv-nr571 makes no computed check of 5 members" in output  # the pontoon's girder and the upper structure
     rows, objects = list(csv.DictReader((tmp_path / "r.csv").open())), json.loads((tmp_path / "r.json").read_text())
     assert list(rows[0])[:12] == list(objects[0])[:12] == COLUMNS.split()
     assert len(rows) == len(objects)
