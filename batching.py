@@ -9,6 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .errors import Problem, ScantleError
 
 Job = TypeVar("Job")
@@ -33,6 +35,8 @@ def in_order(submit: Callable[[Job], Any], jobs: Iterable[Job], ahead: int) -> I
 
 
 def on_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
+    # Once glibc has freed a block this large, it reuses smaller ones and stops asking the system for each array.
+    np.empty(32_000_000, np.uint8)
     with ThreadPoolExecutor(THREADS) as pool:
         yield from in_order(lambda job: pool.submit(work, job), jobs, THREADS)
 
