@@ -167,6 +167,9 @@ class Resolver:
         target = self.names.clause(node.clause, node.at)
         if node.name not in target.symbols:
             refuse(node.at, f"{target.name} has no symbol '{node.name}'", suggest(node.name, _visible(target)))
+        if target.level == s.UNIT != self.names.level and _runs_over_cases(target, node.name, set()):
+            hint = "There, run over the members too, like: sum(sum(x over load cases) over members)"
+            refuse(node.at, f"read from here, '{node.name}' would run over one member's load cases only", hint)
         bindings, solved = self.bind(target, node.bindings)
         kind = target.symbols[node.name].type
         if kind.dimension and d.variables(kind.dimension):
@@ -267,6 +270,21 @@ class Resolver:
         dimension = need(part, NUMBER)
         kind = variable.type if node.function == "root" else Type(NUMBER, d.product(dimension, along))
         return replace(node, operand=part[0], low=low[0], high=high[0], symbol=self.names.hide(part)), kind
+
+
+def _runs_over_cases(clause: Clause, name: str, seen: set[str]) -> bool:
+    seen.add(name)
+    pending: list[x.Node] = [*clause.symbols[name].forms.values()]
+    while pending:
+        match node := pending.pop():
+            case x.Aggregate(level=level):
+                if level in (s.CASE, s.LOAD):
+                    return True
+            case x.Name(used) if used not in seen and _runs_over_cases(clause, used, seen):
+                return True
+            case _:
+                pending += x.children(node)
+    return False
 
 
 def _visible(clause: Clause) -> list[str]:

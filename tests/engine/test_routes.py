@@ -59,5 +59,20 @@ def test_notes(table):
     assert "assumed rope_wet = no" in notes[1]
     assert notes[2].startswith("needs rope_pull")
     assert "modified by wet" in notes[3]
-    assert notes[4] == "needs rope_use"
-    assert notes[6] == "Look at the rope."
+    assert notes[4].startswith("needs rope_use; added by an overlay")
+    assert notes[6].startswith("Look at the rope.")
+
+
+def test_a_total_of_the_unit_is_never_cut_down_to_one_member(rulebook):
+    share = "for each load case applies always require share: pressure <= {1}.total / 2"
+    members, loads = (
+        pl.DataFrame({"id": ["A", "B"]}),
+        pl.DataFrame({"member": ["A", "B"], "load_case": "1", "pressure [kPa]": [1, 3]}),
+    )
+    with pytest.raises(scantle.ScantleError, match="one member's load cases only"):
+        scantle.check(
+            {"rulebooks": ["own"]}, rules=rulebook("for the unit formula total = sum(pressure over load cases)", share)
+        )
+    rules = rulebook("for the unit formula total = sum(sum(pressure over load cases) over members)", share)
+    table = scantle.check({"rulebooks": ["own"]}, members=members, loads=loads, rules=rules).table
+    assert table.select("capacity", "status").rows() == [(2, "pass"), (2, "fail")]
