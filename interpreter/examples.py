@@ -119,8 +119,8 @@ def _compare(evaluation: Evaluation, setting: s.Setting) -> None:
         note = evaluation.note_on(setting.name) if setting.name in evaluation.clause.symbols else evaluation.note()
         found = spell_value(value, kind, unit)
         message = f"the example gives {setting.name} = {spell(setting.value)}, but the rule gives {found}"
-        refuse(
-            setting.at,
-            message,
-            f"{note[:1].upper()}{note[1:]}." if note else "Work it out again, then mend the one that is wrong.",
+        is_explained = note and (np.isnan(value) or kind is _STATUS)
+        hint = (
+            f"{note[:1].upper()}{note[1:]}." if is_explained else "Work it out again, then mend the one that is wrong."
         )
+        refuse(setting.at, message, hint)

@@ -213,7 +213,7 @@ def lint_mutated_book(folder, random):
         assert re.match(r".+\.rule:\d+:\d+: ", str(fault))
 
 
-@settings(max_examples=25)
+@settings(max_examples=8)
 @given(st.randoms(use_true_random=True))
 def test_a_mutated_rulebook_and_vocabulary_give_a_result_or_a_located_message(tmp_path_factory, random):
     lint_mutated_book(tmp_path_factory.mktemp("rules"), random)

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pint
 import polars as pl
 import pytest
@@ -37,7 +38,7 @@ def test_init_names_the_overlay(rulebook, run, tmp_path):
 def test_evaluate_takes_a_frame_or_a_list_of_quantities():
     frame = pl.DataFrame({"s [mm]": [700, 700], "alpha": 3.5, "h [m]": [18, 0], "Y [MPa]": 235})
     heads = [pint.Quantity(18, "m"), pint.Quantity(0, "ft")]
-    for values in (frame, frame.to_pandas(), GIVEN | {"h": heads}):
+    for values in (frame, pd.DataFrame(frame.to_dict(as_series=False)), GIVEN | {"h": heads}):
         assert scantle.evaluate(PLATING, values)["t"].m_as("mm") == pytest.approx([11.7396, 6], rel=1e-5)
 
 

@@ -34,7 +34,7 @@ def test_lightest_profile(semi):
 def test_no_size_is_given_where_an_input_is_missing(semi, run):
     status, output, _ = run("size", semi, "--member", "P-BTM-03", "--least", "thickness")
     assert status == 3
-    assert "nothing passes" in output
+    assert "cannot be sized" in output
     assert "needs z" in output
 
 

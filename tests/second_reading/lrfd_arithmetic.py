@@ -17,7 +17,7 @@ UNITS = {
     "US": {"m": "ft", "mm": "in", "cm": "in", "MPa": "psi", "kN": "Ltf", "kPa": "lbf/ft^2"},
 }
 FORMS = tuple(UNITS)
-SPELLING = {"tf": "force_metric_ton", "Ltf": "force_long_ton", "yr": "common_year"}
+SPELLING = {"tf": "force_metric_ton", "Ltf": "force_long_ton"}
 # Inputs are drawn in SI and scaled, roughly, so that they cross the same branches in every form.
 SCALE = {"ft": 3.28, "in": 0.04, "psi": 145, "kgf/mm^2": 0.102, "tf": 0.1, "Ltf": 0.1, "kgf/m^2": 102, "lbf/ft^2": 21}
 Q_TABLE = [

@@ -98,10 +98,10 @@ def second_order(v, sign):
     (
         "3/3.3.2",
         {
-            "effect": ["squeeze-pry", "split force", "longitudinal shear", "column bending"],
+            "parameter": ["squeeze-pry", "split force", "longitudinal shear", "column bending"],
             "pontoon_design": ["twin pontoon", "ring pontoon"],
         },
-        lambda v: {"is_required": v.effect != "split force" or v.pontoon_design == "twin pontoon"},
+        lambda v: {"is_required": v.parameter != "split force" or v.pontoon_design == "twin pontoon"},
     ),
     ("3/4.8.4", {"T_used [s]": [60, 600]}, lambda v: {"T_wind [s]": 60, **passes(v.T_used == 60)}),
     ("3/4.8.5", {"T_used [h]": [1, 3]}, lambda v: {"T [h]": 3, **passes(v.T_used == 3)}),

@@ -149,7 +149,7 @@ MOMENTS = {"m_0 [m^2]": (3, 5), "m_2 [m^2/s^2]": (0.6, 1.7), "m_4 [m^2/s^4]": (1
     (
         "2/7",
         {"parameter": list(PARAMETERS)},
-        lambda v: dict(zip(("effect", "axis", "places", "positive"), PARAMETERS[v.parameter], strict=True)),
+        lambda v: dict(zip(("quantity", "axis", "places", "positive"), PARAMETERS[v.parameter], strict=True)),
     ),
     ("2/7.1, 2/7.5", {"L [m]": (150, 350)}, lambda v: {"x [m]": v.L / 2}),
     ("2/7.1", {"M_sw [MN*m]": (-5e3, 5e3), "M_w [MN*m]": (-9e3, 9e3)}, lambda v: {"M [MN*m]": v.M_sw + v.M_w}),

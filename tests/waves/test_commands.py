@@ -48,9 +48,7 @@ def test_the_working_of_an_extreme_ends_in_its_result(run):
     sums = dict(next(part["table"] for part in tree["working"] if part["title"] == "Long-term extreme"))
     assert float(sums["sum of n_bar p_m p_k p_x"].split()[0]) == pytest.approx(1 / (100 * w.YEAR), rel=1e-5)
     assert steps["a_w"]["value"] == pytest.approx(tree["result"]["wave_amplitude [m]"])
-    assert {"abs-dla:3/3", "abs-dla:4/7", "abs-dla:5/7", "bv-nr571:3/4.8.5"} < {
-        one["clause"] for one in tree["clauses"]
-    }
+    assert {"abs-dla:3/3", "abs-dla:4/7", "abs-dla:5/7", "abs-dla:3/7.5"} < {one["clause"] for one in tree["clauses"]}
 
 
 def test_the_working_of_a_damage_adds_up_to_it(run):
