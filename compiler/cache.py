@@ -8,6 +8,7 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
 from ..errors import ScantleError
 from ..files import replacing
@@ -38,8 +39,9 @@ def _path(name: str) -> Path:
     return folder() / f"{digest(_compiler_digest(), name)[:32]}.bin"
 
 
-def _seal(name: str, payload: bytes) -> bytes:
-    return digest(_compiler_digest(), name, payload).encode()
+def _seal(name: str, payload: bytes | memoryview) -> bytes:
+    """It guards against damage, not forgery, so a checksum will do; hashing megabytes would slow every start."""
+    return digest(_compiler_digest(), name, f"{len(payload)} {crc32(payload)}").encode()
 
 
 def load(name: str) -> Any:
@@ -50,7 +52,7 @@ def load(name: str) -> Any:
         return None
     with suppress(OSError):
         os.utime(_path(name))  # those longest unused are dropped first
-    seal, payload = data[:64], data[64:]
+    seal, payload = data[:64], memoryview(data)[64:]
     return pickle.loads(payload) if seal == _seal(name, payload) else None
 
 
