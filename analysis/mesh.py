@@ -100,11 +100,6 @@ class ShellMesh:
         """[element, 4] lengths; a triangle's fourth is NaN."""
         return self._by_corner(np.linalg.norm(self._edges, axis=2))
 
-    @property
-    def side_ratios(self) -> Floats:
-        """Longest side over shortest."""
-        return np.nanmax(self.sides, axis=1) / np.nanmin(self.sides, axis=1)
-
     @cached_property
     def corner_angles(self) -> Floats:
         """[element, 4] inner angles in degrees, above 180 at a re-entrant corner; a triangle's fourth is NaN."""

@@ -53,17 +53,6 @@ class Motions:
         )
 
 
-def point_accelerations(raos: RaoSet, point: ArrayLike, origin: ArrayLike) -> Array:
-    """As `Motions.accelerations_at`, from given RAOs of the six motions of `origin`. Both points are in hull axes."""
-    six = raos.select(MOTIONS)
-    if not six.has_phase or six.units != MOTION_UNITS:
-        message = "needs phases, and motions in metres and degrees, to give the acceleration of a point"
-        raise ScantleError(Problem(message, raos.source))
-    values = six.values.transpose(1, 2, 0) * np.repeat([1, np.radians(1)], 3)
-    modes = rigid_modes(finite(point, "the point")[None], finite(origin, "the origin"))[0]
-    return -(raos.frequencies[:, None] ** 2) * (values @ modes.T)
-
-
 def known_origin(coefficients: Coefficients) -> Array:
     if coefficients.origin is None:
         message = "does not say which point its rotations are about"

@@ -6,7 +6,7 @@ from pytest import approx
 from scantle.analysis.hull.geometry import Panels
 from scantle.analysis.hull.histories import design_instant, values_at
 from scantle.analysis.hull.hydrodynamics import Coefficients, PanelPressures
-from scantle.analysis.hull.motions import natural_roll_frequency, point_accelerations, solve_motions
+from scantle.analysis.hull.motions import natural_roll_frequency, solve_motions
 from scantle.analysis.hull.sections import VERTICAL_BENDING, Cut, wave_loads, with_body
 from scantle.analysis.hull.time_domain import memory, simulate
 from scantle.errors import ScantleError
@@ -45,7 +45,6 @@ def test_a_point_moves_with_the_rotations():
     expected = -1 / 3 + np.array([5 * pitch - 2 * yaw, 10 * yaw - 5 * roll, 2 * roll - 10 * pitch])
     assert motions.at((10, 2, 5))[0, 0] == approx([*expected, roll, pitch, yaw])
     assert motions.accelerations_at((10, 2, 5))[0, 0] == approx(-expected)
-    assert point_accelerations(motions.rao_set(), (11, 2, 5), origin=(1, 0, 0))[0, 0] == approx(-expected)
 
 
 @pytest.mark.parametrize(("name", "density", "shortest"), [("semisub", None, 7), ("fpso", 1025, 9)])

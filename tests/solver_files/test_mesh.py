@@ -21,7 +21,7 @@ def test_both_decks_give_the_same_mesh(write, text):
     assert (mesh.element_ids.tolist(), mesh.is_triangle.tolist()) == ([10, 11], [False, True])
     assert mesh.areas == pytest.approx([2, 1])
     assert mesh.thickness == pytest.approx([0.020, 0.012])
-    assert mesh.side_ratios == pytest.approx([2, 5**0.5])
+    assert np.nanmax(mesh.sides, axis=1) / np.nanmin(mesh.sides, axis=1) == pytest.approx([2, 5**0.5])
     np.testing.assert_allclose(mesh.centroids, [[1, 0.5, 0], [2 / 3, 4 / 3, 0]])
     np.testing.assert_allclose(mesh.axes, [np.eye(3)] * 2, atol=1e-12)
     np.testing.assert_allclose(mesh.corner_angles, [[90] * 4, [90, 26.56505, 63.43495, np.nan]], rtol=1e-6)
