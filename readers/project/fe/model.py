@@ -26,7 +26,7 @@ _KEYS = ["mesh", "length_unit", "results", "set", "groups", "leave_out", "panels
 # Signs of a slip in the units or the scantlings.
 _FAINT_STRESS = 1e5
 _THINNEST, _THICKEST = 0.6, 1.02
-_THINNEST_SHELL, _THICKEST_SHELL = 5e-4, 0.5
+_THINNEST_SHELL, _THICKEST_SHELL = 2e-4, 0.5
 
 
 def read_model(settings: Settings, rules: Rules, warnings: list[object]) -> "FeModel":
