@@ -8,6 +8,14 @@ from pathlib import Path
 
 from .errors import Problem, ScantleError
 
+# In this order, since the mark of UTF-32 starts with that of UTF-16.
+WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
 
 def read_bytes(path: Path) -> bytes:
     try:

@@ -90,11 +90,11 @@ class Governed(list[dict[str, Any]]):
                 groups, key = [rated], "utilisation"
             else:
                 sizes = [pair for pair in sizes if pair[1]["demand"] is not None]
-                groups, key = [[pair for pair in sizes if pair[1]["check"] == c["check"]] for _, c in sizes], "demand"
+                names = {check["check"] for _, check in sizes}
+                groups, key = [[pair for pair in sizes if pair[1]["check"] == name] for name in names], "demand"
             for group in groups:
-                max(group, key=lambda pair: np.inf if pair[1][key] is None else pair[1][key])[0]["sets_scantling"] = (
-                    True
-                )
+                entry, _ = max(group, key=lambda pair: np.inf if pair[1][key] is None else pair[1][key])
+                entry["sets_scantling"] = True
 
     @cached_property
     def needs(self) -> list[dict[str, Any]]:

@@ -17,9 +17,9 @@ _YES_NO = {"yes": 1.0, "y": 1.0, "true": 1.0, "1": 1.0, "no": 0.0, "n": 0.0, "fa
 
 
 @lru_cache(maxsize=4096)
-def fold(word: str) -> str:
+def fold(word: str, padding: str | None = None) -> str:
     """Letter case, and spaces against hyphens or underscores, never tell words apart."""
-    return re.sub(r"[\s_\-‐‑–]+", "_", unicodedata.normalize("NFKC", word).strip().casefold())
+    return re.sub(r"[\s_\-‐‑–]+", "_", unicodedata.normalize("NFKC", word).strip(padding).casefold())
 
 
 def _joined(word: str) -> str:

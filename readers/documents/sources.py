@@ -6,17 +6,12 @@ from functools import cached_property
 from pathlib import Path
 
 from ...errors import Problem, ScantleError
+from ...files import WIDE_MARKS
 from .marks import Marks
 from .pages import pdf_pages, without_running_heads
 
 TEXT_BYTES = 16 << 20
 PDF_BYTES = 256 << 20
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 class Source:
@@ -72,7 +67,7 @@ def text_source(file: Path, text: str) -> Source:
 
 def decode(data: bytes) -> str:
     """Never fails: a character that is misread leaves its clause unverified and the others usable."""
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    encoding = next((name for mark, name in WIDE_MARKS.items() if data.startswith(mark)), None)
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if not encoding and 4 * abs(even - odd) > len(data[:4096]):
         encoding = "utf-16-be" if even > odd else "utf-16-le"

@@ -6,17 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...errors import Problem, ScantleError
+from ...files import WIDE_MARKS
 from . import limits
 from .cells import Origin, shorten
 
 BLOCK_BYTES = 8 << 20
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_MARKS = WIDE_MARKS | {codecs.BOM_UTF8: "utf-8"}
 # Western text has its accents one or two at a time, and no signs within words. Other scripts read as cp1252 do not.
 _NOT_WESTERN = re.compile(
     rb"[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\x9f\xa1-\xbf]|[\x80-\xff]{4}"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...compiler.kinds import fold
 from ...compiler.units import is_unit
 from ...errors import Problem, ScantleError
 from . import limits
@@ -15,7 +16,6 @@ from .options import Options
 
 Knows = Callable[[str], bool]
 
-_GAPS = re.compile(r"[\s_\-‐‑–]+")
 _BRACKETED = re.compile(r"([^\[]*)\[([^\[\]]*)\]|(.*?)\(((?:[^()]|\([^()]*\))*)\)", re.DOTALL)
 _NO_UNIT = {"-", "unit", "units", "unit:", "units:", "text"}
 _LONGEST_NAME = 300
@@ -44,7 +44,7 @@ class Layout(NamedTuple):
 
 def normalise(text: str) -> str:
     """Letter case, padding, and the choice of space, hyphen or underscore make no difference to a name."""
-    return _GAPS.sub("_", unicodedata.normalize("NFKC", text).strip(PADDING).casefold())
+    return fold(text, PADDING)
 
 
 def _unit_text(text: str) -> str:
