@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple, Protocol, TypeAlias
 
 # Control characters but for tab and line feed, and those that turn the direction of writing.
@@ -46,6 +47,13 @@ class ScantleError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(escaped, self.problems))
+
+
+def first_few(names: Iterable[object], total: int | None = None, most: int = 4) -> str:
+    """As "A, B, C, D and 7 more". With their `total`, only the first names are read."""
+    shown = list(map(str, islice(names, None if total is None else most)))
+    more = (len(shown) if total is None else total) - len(shown[:most])
+    return ", ".join(shown[:most]) + f" and {more:,} more" * (more > 0)
 
 
 def suggest_choice(word: str, choices: Sequence[Sequence[str]]) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
+from ..errors import first_few
 from ..grammar.statements import INPUT
 from ..interpreter.check.extent import Extent
 from ..interpreter.check.result import PASS, REVIEW, WAIVED
@@ -68,9 +69,8 @@ class Standing:
     def waivers(self) -> list[str]:
         def line(mode: str, members: tuple[str, ...], for_unit: bool, rulebook: str | None, reason: str) -> str:
             names = ["the unit"] * for_unit + list(members)
-            more = f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
             under = f" under {rulebook}" if rulebook else ""
-            return f"{self.modes[mode]} of {', '.join(names[:_MOST_NAMES])}{more}{under}: {reason}"
+            return f"{self.modes[mode]} of {first_few(names)}{under}: {reason}"
 
         return [line(*waiver[:-1]) for waiver in self.extent.waivers]
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import first_few
 from ...interpreter.check.formulas import Formulas
 from ...interpreter.evaluate.values import format_number
 from ...interpreter.trace import notes
-
-_MOST_NAMES = 4
 
 
 class NumericalStep(NamedTuple):
@@ -70,8 +69,7 @@ class Findings:
         found = list(self.general)
         for (fault, advice), details in self.particular.items():
             named = [f"{name} ({detail})" if detail else name for name, detail in details.items()]
-            more = f" and {len(named) - _MOST_NAMES:,} more" if len(named) > _MOST_NAMES else ""
-            found.append(f"{', '.join(named[:_MOST_NAMES])}{more}: {fault}. {advice}".rstrip())
+            found.append(f"{first_few(named)}: {fault}. {advice}".rstrip())
         return found
 
     def on(self, response: str) -> str | None:

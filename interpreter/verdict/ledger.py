@@ -9,6 +9,7 @@ import numpy as np
 
 from ...compiler.model import Clause, OwedLoadCase
 from ...compiler.runtime import Index, Mask
+from ...errors import first_few
 from ...grammar import statements as s
 from ..check.owed import Gap, doubts, holds, members_of, unmet
 from ..check.result import REVIEW
@@ -19,7 +20,7 @@ from ..trace.provenance import MISSING, OUT_OF_RANGE
 # A statement: its file, and its place among the file's load cases.
 Key = tuple[str, int]
 # Members are compared with so many of the commonest sets of load cases.
-_PEERS, _MOST_NAMES = 200, 4
+_PEERS = 200
 
 
 @dataclass
@@ -126,8 +127,7 @@ class Ledger:
                 others.update(dict.fromkeys(peer - names, len(groups[peer])))
             wider = {name for name, count in others.items() if count >= len(groups[names])}
             if lacked := sorted(wider | (common - names if common & names else set())):
-                more = f" and {len(lacked) - _MOST_NAMES:,} more" * (len(lacked) > _MOST_NAMES)
-                listed = ", ".join(lacked[:_MOST_NAMES]) + more
+                listed = first_few(lacked)
                 yield f"needs the load case{'s' * (len(lacked) > 1)} {listed}, which the others have", groups[names]
 
     def _unit_gaps(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from ...errors import first_few
 from ..check.blocks import WARNINGS, worst_rows
 from ..check.result import CODE, PASS, REVIEW, STATUSES, WAIVED
 from ..check.result_table import IS_SOUND_INPUT, worst_first
@@ -85,7 +86,7 @@ class Tally:
         lines: dict[tuple[str, str], list[str]] = {}
         for (status, cause), (number, names) in self.causes.items():
             if status == kind:
-                whom = (", ".join(names) or "the unit") + f" and {number - len(names):,} more" * (number > len(names))
+                whom = first_few(names, number, _MOST_NAMES) or "the unit"
                 is_fact = re.fullmatch(_NEEDS + _FACT, cause)
                 lines.setdefault((whom, _NEEDS if is_fact else cause), []).extend(
                     [cause[len(_NEEDS) :]] * bool(is_fact)

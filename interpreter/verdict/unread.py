@@ -9,7 +9,7 @@ import numpy as np
 
 from ...compiler.model import APPLIES
 from ...compiler.runtime import Index, Mask
-from ...errors import Problem
+from ...errors import Problem, first_few
 from ...grammar import statements as s
 from ..check.owed import members_of
 from ..check.result import CODE, REVIEW
@@ -71,9 +71,8 @@ class Unread:
             alike.setdefault(np.concatenate(self.members[name]).astype(np.intp).tobytes(), []).append(name)
         for key, names in alike.items():
             members = np.frombuffer(key, np.intp)
-            more = f" and {len(members) - _MOST_NAMES:,} more" * (len(members) > _MOST_NAMES)
-            ids = ", ".join(rows[s.MEMBER].ids.gather(members[:_MOST_NAMES]))
-            yield Problem(f"no check reads {', '.join(names)}, given for {ids}{more}", hint=hint)
+            ids = first_few(rows[s.MEMBER].ids.gather(members[:_MOST_NAMES]), len(members))
+            yield Problem(f"no check reads {', '.join(names)}, given for {ids}", hint=hint)
 
 
 def _suspects(scope: Scope, level: str) -> dict[str, Mask]:

@@ -11,6 +11,7 @@ from ...compiler.kinds import CHOICE
 from ...compiler.library.content_hashes import is_stale
 from ...compiler.library.files import rulebook_of
 from ...compiler.library.library import Library, document_order
+from ...errors import first_few
 from ...grammar import statements as s
 from ...interpreter.check.result import PASS, REVIEW
 from ...interpreter.check.result_table import SCHEMA, computed_rows, worst_first
@@ -24,7 +25,7 @@ from ..record import relative
 
 # Of a large project, at most so many members are compared, with about so many load rows.
 MOST_MEMBERS, MOST_LOADS = 20_000, 100_000
-_MOST_NAMES, _TOLERANCE = 4, 1e-9
+_TOLERANCE = 1e-9
 _CHECK = ["rulebook", "clause", "check"]
 _ROW = ["member", "load_case", *_CHECK]
 _COVERAGE = pl.col("check") == "coverage"
@@ -51,17 +52,17 @@ def compare_with_shipped(project: Project) -> Overlays:
     (before, reviews), (after, reviews_after) = (_run(project, one, rows) for one in (shipped, library))
     effects = [*_checks(before, after), *_owed(project, shipped, before, after)]
     if gone := sorted(reviews - reviews_after, key=document_order):
-        effects.append(f"No longer left to review: {_some(gone)}.")
+        effects.append(f"No longer left to review: {first_few(gone)}.")
     stated = {name for level in rows.values() for name in level.facts}
     if facts := sorted(library.changes.facts & shipped.vocabulary.facts.keys() & stated):
-        effects.append(f"Facts that are declared otherwise, so that their cells may read otherwise: {_some(facts)}.")
+        effects.append(f"Facts that are declared otherwise, so their cells may read otherwise: {first_few(facts)}.")
     lines = [_folder(project, folder) for folder in dict.fromkeys(library.overlays)]
     if shipped.texts.keys() & project.rulebooks:
         lines += effects or ["No check of this project is changed or removed."]
     else:
         lines += effects
     if older := _older(project):
-        lines.append(f"Copied before the shipped rule last changed, and still in its place: {_some(older)}.")
+        lines.append(f"Copied before the shipped rule last changed, and still in its place: {first_few(older)}.")
     if (size := rows[s.MEMBER].size) < (total := project.dataset.rows[s.MEMBER].size):
         lines.append(f"Only {size:,} of the {total:,} members are compared with the shipped rules.")
     return Overlays(lines, bool(effects))
@@ -81,11 +82,6 @@ def _older(project: Project) -> list[str]:
     )
 
 
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + f" and {more:,} more" * (more > 0)
-
-
 def _folder(project: Project, folder: Path) -> str:
     library = project.rules.library
     own = (name for name, text in library.texts.items() if text.root.resolve() == folder.resolve())
@@ -94,7 +90,7 @@ def _folder(project: Project, folder: Path) -> str:
     # A whole new rulebook goes by its name.
     added = (name if rulebook_of(name) in library.shipped else rulebook_of(name) for name in names)
     does = {"replaces": replaced, "adds": [name for name in dict.fromkeys(added) if name not in replaced]}
-    told = "; ".join(f"{verb} {_some(files)}" for verb, files in does.items() if files)
+    told = "; ".join(f"{verb} {first_few(files)}" for verb, files in does.items() if files)
     return f"Overlay '{relative(folder, project.settings.folder)}' {told or 'replaces and adds nothing'}."
 
 
@@ -149,7 +145,7 @@ def _checks(before: pl.DataFrame, after: pl.DataFrame) -> Iterator[str]:
 
 
 def _whom(members: Sequence[str]) -> str:
-    return f"{count(len(members), 'member')} ({_some(members)})" if members else "the unit"
+    return f"{count(len(members), 'member')} ({first_few(members)})" if members else "the unit"
 
 
 def _owed(project: Project, shipped: Library, before: pl.DataFrame, after: pl.DataFrame) -> Iterator[str]:
@@ -163,7 +159,7 @@ def _owed(project: Project, shipped: Library, before: pl.DataFrame, after: pl.Da
     for book in (book for book in project.rulebooks if book in shipped.governing):
         still = set(_owed_in(project.rules.library, book))
         if dropped := [one for one in dict.fromkeys(_owed_in(shipped, book)) if one not in still]:
-            yield f"No longer declared as owed in {book}: {_some(dropped)}."
+            yield f"No longer declared as owed in {book}: {first_few(dropped)}."
 
 
 def _owed_in(library: Library, book: str) -> Iterator[str]:

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from ...arguments import FilePath
+from ...errors import first_few
 from ...grammar import statements as s
 from ...interpreter.check.blocks import CHECK_KEY, full_name
 from ...interpreter.check.result_table import IS_SOUND_INPUT, SCHEMA
@@ -140,7 +141,7 @@ def _unchecked(overview: Overview, left_out: list[str]) -> Rows:
         )
     rows = [["status", "cause", "members", "checks"]]
     for one in causes.head(_MOST_CAUSES).to_dicts():
-        names = ", ".join(one["members"][:4]) + f" and {len(one['members']) - 4:,} more" * (len(one["members"]) > 4)
+        names = first_few(one["members"])
         rows.append([one["status"], one["cause"] or "", names or "the unit", f"{one['checks']:,}"])
     return rows
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from ...compiler.library.fingerprints import fingerprints, stands_for
 from ...compiler.library.library import Library, document_order
-from ...errors import Problem, ScantleError
+from ...errors import Problem, ScantleError, first_few
 from ...grammar import statements as s
 from ...interpreter.check.blocks import short_name
 from ...interpreter.check.run import CheckRun, OpenItem
@@ -84,11 +84,10 @@ class Reviews:
         for level in (s.MEMBER, s.COMPARTMENT):
             if len(rows := item.rows(level)):
                 ids = self._project.dataset.rows[level].ids
-                more = f" and {len(rows) - _MOST_NAMES:,} more" * (len(rows) > _MOST_NAMES)
                 return (
                     f"every {level}"
-                    if more and len(rows) == len(ids)
-                    else ", ".join(ids.gather(rows[:_MOST_NAMES])) + more
+                    if len(rows) == len(ids) > _MOST_NAMES
+                    else first_few(ids.gather(rows[:_MOST_NAMES]), len(rows), _MOST_NAMES)
                 )
         return "the unit"
 

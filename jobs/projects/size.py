@@ -8,7 +8,7 @@ import polars as pl
 from ...arguments import Folders, ProjectLike, TableLike, Tables
 from ...compiler.roles import fact_of
 from ...compiler.runtime import NAN
-from ...errors import Problem, ScantleError
+from ...errors import Problem, ScantleError, first_few
 from ...grammar import statements as s
 from ...grammar.statements import INPUT
 from ...interpreter.check.formulas import Formulas
@@ -107,6 +107,6 @@ def _plates_beneath(read: Project, row: int, name: str) -> list[int]:
         message = f"the {fact.name} of {member} is that of its plating, and no plate is found that it stands on"
         hint = f"Name the plate in a column {layout.reference}, or size the profile with a catalogue."
         raise ScantleError(Problem(message, hint=hint))
-    named = ", ".join(layout.rows.ids.gather(plates[:3])) + f" and {len(plates) - 3:,} more" * (len(plates) > 3)
+    named = first_few(layout.rows.ids.gather(plates), most=3)
     read.warnings.append(f"The {fact.name} of {member} is that of its plating, so {named} must pass with it too.")
     return plates.tolist()

@@ -14,7 +14,7 @@ from ...arguments import FilePath, Folders, TableLike
 from ...compiler.runtime import NAN, Index, Mask, Value
 from ...compiler.units.parsing import parse_unit
 from ...compiler.units.systems import in_system
-from ...errors import Problem, ScantleError, suggest
+from ...errors import Problem, ScantleError, first_few, suggest
 from ...files import refuse_full_folder, write_text
 from ...grammar import statements as s
 from ...interpreter.design.candidates import Sizes
@@ -34,7 +34,6 @@ from .save import save_revision
 
 PROJECT_FILE, LISTING = "project.toml", "sizes.csv"
 UNSIZED = "it has no size that is chosen from stock or a catalogue"
-_MOST_NAMES = 3
 
 
 class SizedProject(NamedTuple):
@@ -142,8 +141,7 @@ def _cautions(designer: Designer, table: pl.DataFrame) -> Iterator[str]:
     layout = designer.layout
 
     def names(members: Mask) -> str:
-        ids = layout.rows.ids.filter(members)
-        return ", ".join(ids.head(_MOST_NAMES)) + f" and {len(ids) - _MOST_NAMES:,} more" * (len(ids) > _MOST_NAMES)
+        return first_few(layout.rows.ids.filter(members), most=3)
 
     name_it = f"Name the plate in a column {layout.reference}."
     if (alone := layout.is_framing & (layout.plate < 0) & ~np.isnan(designer.thickness)).any():

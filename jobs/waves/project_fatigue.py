@@ -14,7 +14,7 @@ from ...analysis.waves.fatigue import Damages, HotSpot
 from ...analysis.waves.findings import Findings, format_amount
 from ...compiler.roles import fact_of
 from ...compiler.units.parsing import parse_unit
-from ...errors import Message, Problem, ScantleError, suggest
+from ...errors import Message, Problem, ScantleError, first_few, suggest
 from ...grammar import statements as s
 from ...interpreter.check.formulas import Formulas, Input
 from ...interpreter.evaluate.dataset import Cell
@@ -26,8 +26,6 @@ from ...readers.stress_records import read_damages
 from .conditions import FILE_OPTIONS, LOADING_OPTIONS, Conditions
 from .fatigue import FatigueRun
 from .inputs import WaveInputs, about, several, within_range
-
-_MOST_NAMES = 4
 
 
 def add_damage(project: Project) -> None:
@@ -97,10 +95,7 @@ class _Members:
 
     def warn(self, message: str, names: list[str], hint: str) -> None:
         if names:
-            more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-            self.project.warnings.append(
-                Problem(f"{message}: {', '.join(names[:_MOST_NAMES])}{more}", self.where, hint)
-            )
+            self.project.warnings.append(Problem(f"{message}: {first_few(names)}", self.where, hint))
 
     def match(self, responses: list[str]) -> dict[int, str]:
         """Each member's response: that which its hot spot names, or else that of its own id."""

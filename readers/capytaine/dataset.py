@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...analysis.hull.hydrodynamics import Coefficients
 from ...analysis.hull.rigid import Array
 from ...analysis.rao import MOTION_UNITS, MOTIONS, RaoSet, wrap
-from ...errors import Problem, ScantleError
+from ...errors import Problem, ScantleError, first_few
 from ..solver_text import refuse_speed
 from .netcdf import NetcdfVariable, read_netcdf
 
@@ -165,7 +165,7 @@ class _WaveGrid:
         """The places of the wave frequencies that have a result, in ascending order."""
         waves = (self.omega > 0) & np.isfinite(self.omega)
         if (blank := self.omega[waves & ~has_result]).size:
-            listed = ", ".join(f"{value:g}" for value in blank[:12]) + (" and more" if blank.size > 12 else "")
+            listed = first_few((f"{value:g}" for value in blank), most=12)
             self.notes.append(f"The solver gave no result at {listed} rad/s; these are left out.")
         kept = np.flatnonzero(waves & has_result)
         return kept[np.argsort(self.omega[kept])]

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from ...errors import first_few
 from ...interpreter.check.blocks import full_name
 from ...interpreter.evaluate.values import format_number
 from ..plain import columns, count, wrapped
@@ -54,8 +55,7 @@ def lines(table: pl.DataFrame, unit: str, offer: str, files: Sequence[Path], sta
     notes = table.drop_nulls("note").group_by("note", maintain_order=True).agg("member")
     yield from ("", "Not made lighter") if len(notes) else ()
     for note, ids in notes.iter_rows():
-        more = f" and {len(ids) - _MOST_NAMES:,} more" * (len(ids) > _MOST_NAMES)
-        yield from wrapped(f"{', '.join(ids[:_MOST_NAMES])}{more}: {note}", hanging="  ")
+        yield from wrapped(f"{first_few(ids, most=_MOST_NAMES)}: {note}", hanging="  ")
 
     shown = changed
     if files and len(changed) > _MOST_CHANGES:
