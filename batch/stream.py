@@ -124,4 +124,7 @@ class Stream:
         chosen = whole.dataset.rows[s.MEMBER].ids.is_in(list(filter(None, members))).arg_true().to_numpy()
         if not len(chosen):
             return CheckRun(whole, ())
-        return self._task.run_checks(Partition(whole, {s.MEMBER: chosen}, self._batches.of_members(chosen)))
+        return self._task.run_checks(self.partition(chosen))
+
+    def partition(self, members: Index) -> Partition:
+        return Partition(self._task.whole, {s.MEMBER: members}, self._batches.of_members(members))

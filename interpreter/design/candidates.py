@@ -23,7 +23,7 @@ from ..check.run import CheckRun, run_checks
 from ..evaluate.dataset import Rows
 from ..evaluate.frame_copies import FrameCopies
 from ..evaluate.frames import Scope
-from ..evaluate.partitions import Partition, uniform
+from ..evaluate.partitions import Partition
 from .runs import Runs
 
 # Rows that are worked out at once: with every check, and with one. With few, kinds of member are not set apart.
@@ -58,7 +58,7 @@ class _Candidates(Partition):
 
     def __init__(self, whole: Scope, index: dict[str, Index], own: dict[str, Rows], facts: dict[str, Value]) -> None:
         super().__init__(whole, index, own)
-        self._stated |= {(name, s.MEMBER): uniform(value) for name, value in facts.items()}
+        self.restate(facts)
         self.asked: set[str] = set()
         self.has_all_cases = True
 
@@ -79,7 +79,7 @@ def _moved(result: CheckResult, copies: FrameCopies) -> CheckResult:
     return CheckResult(visit, result.check, copies.link(result.demand), capacity, None, result.rulebook, result.mode)
 
 
-def _outcome(result: CheckResult) -> tuple[Mask, Mask]:
+def outcome(result: CheckResult) -> tuple[Mask, Mask]:
     """The rows that fail, and those on which the check cannot be made."""
     if not result.visit.is_possible:
         return np.False_, np.False_
@@ -101,7 +101,7 @@ class _Record:
         self.may_fail, self.case = np.zeros(len(may_lack), bool), np.full(len(may_lack), _NOT_FAILED)
 
     def rejects(self, result: CheckResult, members: Index) -> Mask:
-        fails, lacks = _outcome(result)
+        fails, lacks = outcome(result)
         return (fails & ~self.may_fail[members]) | (lacks & ~self.may_lack[members])
 
 
@@ -210,7 +210,7 @@ class Judge:
                 known[here[rows]] = self.owed[gap.mode][here[rows]] = True
             for result in run.results:
                 record, owners = self._record(result), here[part.owners(result.level, s.MEMBER)]
-                fails, lacks = (np.broadcast_to(one, len(owners)) for one in _outcome(result))
+                fails, lacks = (np.broadcast_to(one, len(owners)) for one in outcome(result))
                 made = owners[result.visit.holds & ~lacks]
                 self.checked[result.mode][made] = True
                 self.is_loaded[made] |= result.level == s.CASE and result.mode != s.INPUT

@@ -1,8 +1,9 @@
 """Which size is each member's own, and which plate each stiffener or girder stands on. A rule file says: see ROLE."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 import polars as pl
@@ -15,7 +16,8 @@ from ..evaluate.frames import Scope
 from .runs import components
 
 ROLE = "sizes of a member"
-_WORD = re.compile(r"[^\W_]+")
+_WORDS = pl.col("id").str.to_lowercase().str.extract_all(r"[^\W_]+")
+_SIDES, _ANY = ["low", "high"], -2.0
 _CLOSE = 1e-6  # m
 
 
@@ -43,27 +45,53 @@ class MemberFacts:
         first, second = (np.nan_to_num(self.stated(self.fact(name)), nan=-1) for name in ("one_side", "other_side"))
         return np.minimum(first, second), np.maximum(first, second)
 
-    def warnings(self) -> list[str]:
-        """On stiffeners that state thicker plating than any plate with their sides, spacing and first words has."""
-        low, high = self.sides()
-        if not (high >= 0).any():
-            return []
-        is_loose = (self.value("is_stiffener") == 1) & (self.rows.references.get(self.reference, np.array(-1)) < 0)
-        members = pl.DataFrame(
-            {"id": self.rows.ids, "low": low, "high": high, "loose": is_loose, "plate": self.value("is_plate") == 1}
-            | {"t": np.round(self.stated(self.thickness) / _CLOSE), "s": np.round(self.value("s") / _CLOSE)}
-        ).filter(pl.col("high") >= 0, pl.col("t").is_not_nan(), pl.col("plate") | pl.col("loose"))
-        members = members.with_columns(stem=pl.col("id").str.replace(f"{_WORD.pattern}$", ""))
-        key = ["low", "high", "s", "stem"]
-        plates = members.filter("plate").sort("t").unique(key, keep="last")
-        pairs = members.filter("loose").join(plates, on=key, maintain_order="left")
-        if not len(found := pairs.filter(pl.col("t") > pl.col("t_right"))):
-            return []
-        names = ", ".join(f"{one} (on {plate})" for one, plate in found.select("id", "id_right").head(3).rows())
-        return [
-            f"{names}{f' and {len(found) - 3:,} more' * (len(found) > 3)}: checked with a greater {self.thickness} "
-            f"than that of the plate it seems to stand on. Change both, or name the plate in a column {self.reference}."
-        ]
+    @cached_property
+    def named_plate(self) -> Index:
+        """The plate that the project names for each member, or -1. A strut stands on none."""
+        if (targets := self.rows.references.get(self.reference)) is None:
+            return np.full(self.rows.size, -1)
+        return np.where(self.value("is_strut") == 1, -1, targets)
+
+    def _table(self, members: Mask) -> pl.DataFrame:
+        rows, (low, high) = np.flatnonzero(members), self.sides()
+        sizes = {"t": self.stated(self.thickness), "s": self.value("s")}
+        return pl.DataFrame(
+            {"row": rows, "low": low[rows], "high": high[rows], "is_stiffener": self.value("is_stiffener")[rows] == 1}
+            | {name: np.nan_to_num(np.round(values[rows] / _CLOSE), nan=-1) for name, values in sizes.items()}
+            | {"id": self.rows.ids.gather(rows)}
+        )
+
+    def likely_plates(self, framing: Mask) -> pl.DataFrame:
+        """For the `row` of some framing that names none, the `plates` that it may stand on.
+
+        They have its sides, a stiffener's spacing, and ids that begin or end most like its own. Of those, they are
+        the ones with its thickness; or the thickest, if it states more than any has.
+        """
+        own, plates = self._table(framing), self._table(self.value("is_plate") == 1)
+        own, plates = (one.with_columns(words=_WORDS) for one in (own, plates.join(own, _SIDES, "semi")))
+        # A girder takes a plate of any spacing.
+        own = own.with_columns(s=pl.when("is_stiffener").then("s").otherwise(_ANY))
+        plates = pl.concat([plates, plates.with_columns(s=pl.lit(_ANY))]).join(own, [*_SIDES, "s"], "semi")
+        found, key = [pl.DataFrame(schema={"row": pl.Int64, "plates": pl.List(pl.Int64)})], [*_SIDES, "s", "end"]
+        for count, end in _ends(cast(int, plates["words"].list.len().max() or 0)) if len(plates) else ():
+            ended = [one.with_columns(end=end).drop_nulls("end") for one in (own, plates)]
+            alike = ended[1].group_by(*key, "t").agg(plates=pl.col("row").sort())
+            thickest = alike.filter(pl.col("t") == pl.col("t").max().over(key), pl.col("t") > 0)
+            thinner = ended[0].join(thickest, key).filter(pl.col("t") > pl.col("t_right"))
+            thinner = thinner.filter((pl.col("high") >= 0) | (count > 0))
+            found += [one.select("row", "plates") for one in (ended[0].join(alike, [*key, "t"]), thinner)]
+            own = own.join(pl.concat(found[-2:]), "row", "anti")
+        return pl.concat(found).sort("row")
+
+    def on_thinner_plates(self) -> tuple[Index, Index]:
+        """The framing that states a greater thickness than its plate has, and that plate of each."""
+        own, plate = self.stated(self.thickness), self.named_plate.copy()
+        is_framing, is_plate = self.value("is_framing") == 1, self.value("is_plate") == 1
+        if (loose := is_framing & (plate < 0) & (own > np.fmin.reduce(own[is_plate], initial=np.inf))).any():
+            likely = self.likely_plates(loose)
+            plate[likely["row"].to_numpy()] = likely["plates"].list.first().to_numpy()
+        rows = np.flatnonzero(is_framing & (plate >= 0) & (own > own[plate] + _CLOSE))
+        return rows, plate[rows]
 
 
 class MemberSizes(MemberFacts):
@@ -78,52 +106,36 @@ class MemberSizes(MemberFacts):
         self.is_plate, self.takes_thickness, self.is_framing, self.is_stiffener, self.is_strut = (
             self.value(name) == 1 for name in ("is_plate", "takes_thickness", "is_framing", "is_stiffener", "is_strut")
         )
-        self.plate = np.full(self.rows.size, -1)
-        for name, targets in self.rows.references.items():
-            if self.thickness in whole.vocabulary.facts[name].lends:
-                self.plate = np.where((self.plate < 0) & ~self.is_strut, targets, self.plate)
-        self.is_named, self.floor = self.plate >= 0, np.zeros(self.rows.size)
-        self.is_ambiguous = np.zeros(self.rows.size, bool)
-        named = np.flatnonzero(self.is_named)
-        found = np.array([*zip(named, self.plate[named], strict=True), *self._matches()], np.intp).reshape(-1, 2)
-        self.plating: Index = components(self.rows.size, *found.T)
+        self.plate, self.is_named = self.named_plate.copy(), self.named_plate >= 0
+        likely = self.likely_plates(self.is_framing & ~self.is_named).with_columns(first=pl.col("plates").list.first())
+        self.plate[likely["row"].to_numpy()] = likely["first"].to_numpy()
+        self.is_ambiguous = np.isin(np.arange(self.rows.size), likely.filter(pl.col("plates").list.len() > 1)["row"])
+        # Plates that cannot be told apart keep one thickness.
+        ties, standing = likely.select("first", "plates").unique().explode("plates"), np.flatnonzero(self.plate >= 0)
+        pairs = np.concatenate([np.stack([standing, self.plate[standing]], 1), ties.to_numpy().astype(np.intp)])
+        self.plating: Index = components(self.rows.size, *pairs.T)
+        self.floor = self._floor()
 
-    def _matches(self) -> Iterator[tuple[int, int]]:
-        """Framing stands on a plate with its sides and its thickness; a stiffener, on one with its spacing too.
-
-        Of several such plates, it takes those whose ids begin or end most like its own, and they keep one thickness.
-        """
+    def _floor(self) -> Value:
         sides = list(zip(*(side.tolist() for side in self.sides()), strict=True))
-        own = self.stated(self.thickness)
-        thickness, spacing = (np.nan_to_num(np.round(one / _CLOSE), nan=-1).tolist() for one in (own, self.value("s")))
-        ids, plates = self.rows.ids.to_list(), defaultdict[object, list[int]](list)
-        for row in np.flatnonzero(self.is_plate).tolist():
-            for words in _ends(ids[row]):
-                for pitch in (spacing[row], None):
-                    plates[sides[row], thickness[row], pitch, words].append(row)
-        tied, counted_on = set(), defaultdict[object, float](float)
-        for row in np.flatnonzero(self.is_framing & ~self.is_named).tolist():
-            pitch = spacing[row] if self.is_stiffener[row] else None
-            keys = ((sides[row], thickness[row], pitch, words) for words in _ends(ids[row]))
-            if (key := next((key for key in keys if key in plates), None)) is None:
-                place = sides[row] if max(sides[row]) >= 0 else thickness[row]
-                counted_on[place] = max(counted_on[place], np.nan_to_num(own[row]))
-                continue
-            self.plate[row], self.is_ambiguous[row] = plates[key][0], len(plates[key]) > 1
-            yield from ((row, plate) for plate in plates[key][: 1 if key in tied else None])
-            tied.add(key)
+        own, floor = np.nan_to_num(self.stated(self.thickness)), np.zeros(self.rows.size)
+        thickness, counted_on = np.round(own / _CLOSE).tolist(), defaultdict[object, float](float)
+        for row in np.flatnonzero(self.is_framing & (self.plate < 0)).tolist():
+            place = sides[row] if max(sides[row]) >= 0 else thickness[row]
+            counted_on[place] = max(counted_on[place], own[row])
         for row in np.flatnonzero(self.is_plate).tolist() if counted_on else ():
-            self.floor[row] = min(max(counted_on[sides[row]], counted_on[thickness[row]]), np.nan_to_num(own[row]))
+            floor[row] = min(max(counted_on[sides[row]], counted_on[thickness[row]]), own[row])
+        return floor
 
     def sharing(self, member: int) -> Mask:
         """The members that have this one's thickness."""
         return self.plating == self.plating[member]
 
 
-def _ends(name: str) -> Iterator[tuple[str, ...]]:
+def _ends(longest: int) -> Iterator[tuple[int, pl.Expr]]:
     """An id's first words and its last, the most first. One last word alone, such as a number, tells nothing."""
-    words = _WORD.findall(name.casefold())
-    for count in range(len(words), -1, -1):
-        yield tuple(words[:count])
-        if 1 < count < len(words):
-            yield ("", *words[-count:])
+    words = pl.col("words").list
+    for count in range(longest, -1, -1):
+        yield count, pl.when(words.len() >= count).then(words.head(count).list.join(" "))
+        if 1 < count < longest:
+            yield count, pl.when(words.len() > count).then(words.tail(count).list.join(" "))

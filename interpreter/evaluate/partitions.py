@@ -58,6 +58,10 @@ class Partition(PartialDataset):
     def track(self, holder: object) -> None:
         self._holders.add(holder)
 
+    def restate(self, facts: dict[str, Value]) -> None:
+        """Other values for some facts of the members here, before any is read."""
+        self._stated |= {(name, s.MEMBER): uniform(value) for name, value in facts.items()}
+
     def cut(self, value: Value, level: str) -> Value:
         """A value of each row of the whole, for each row here."""
         is_same = level not in self.index or np.shape(value)[-1:] in ((), (1,))

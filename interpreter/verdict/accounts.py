@@ -1,10 +1,12 @@
 """A check run's result rows within the project's scope, and all that is counted from them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import polars as pl
 
 from ..check.extent import Extent
+from ..check.owed import Gap
 from ..check.result_table import computed_rows
 from ..check.run import CheckRun
 from ..evaluate.frames import Scope
@@ -32,9 +34,9 @@ class Accounts:
         self.unread.add(other.unread)
         self.labels.parts += other.labels.parts
 
-    def close(self, scope: Scope, rulebooks: list[str], extent: Extent) -> pl.DataFrame:
-        """Once every member is in: the rows for what the project as a whole lacks."""
-        gaps = self.ledger.gaps(scope, rulebooks, extent.modes)
+    def close(self, scope: Scope, rulebooks: list[str], extent: Extent, more: Iterable[Gap]) -> pl.DataFrame:
+        """Once every member is in: the rows for what the project as a whole lacks, and for `more` gaps."""
+        gaps = [*self.ledger.gaps(scope, rulebooks, extent.modes), *more]
         rows, accounts = account_for(CheckRun(scope, frozenset(), gaps=gaps), extent)
         self.add(accounts)
         return rows

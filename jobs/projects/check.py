@@ -1,7 +1,7 @@
 """Checks a project against its rulebooks."""
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import polars as pl
@@ -11,12 +11,14 @@ from ...batch.cluster import Cluster, connect
 from ...batch.spool import Spool
 from ...batch.stream import Stream
 from ...errors import Message, Problem, ScantleError
+from ...grammar import statements as s
 from ...interpreter.check.blocks import CHECK_KEY, ROW
 from ...interpreter.check.result import CheckResult
 from ...interpreter.check.result_table import SCHEMA, computed_rows, review_rows, worst_first
 from ...interpreter.check.run import run_checks
-from ...interpreter.design.layout import MemberFacts
+from ...interpreter.design.plating import ThinnerPlates
 from ...interpreter.evaluate.frames import Scope
+from ...interpreter.evaluate.partitions import Partition
 from ...interpreter.trace.provenance import WARNING
 from ...interpreter.verdict.acceptances import with_acceptances
 from ...interpreter.verdict.accounts import account_for
@@ -47,17 +49,19 @@ class ProjectRun:
         self.checks = self.stream.run if self.stream else run_checks(scope, project.rulebooks)
         rows, accounts = account_for(self.checks, project.extent, project.units, envelope)
         self.rows.append(rows, hold=True)
-        self._accounts, noticed = accounts, list[Message]()
+        self._accounts, noticed, thinner = accounts, list[Message](), ThinnerPlates(scope)
         if self.stream and only is not None:
             self.rows.append(account_for(self.stream.about(only), project.extent, project.units, envelope)[0], True)
         else:
             for checked in self.stream.check(cluster) if self.stream else ():
                 self.rows.append(checked.rows)
                 accounts.add(checked.accounts)
-            self.rows.append(accounts.close(self.checks.scope, self.checks.covering, project.extent), hold=True)
+            partition = self.stream.partition if self.stream else partial(Partition.of, scope, s.MEMBER)
+            gaps = thinner.gaps(self.checks.covering, partition)
+            self.rows.append(accounts.close(self.checks.scope, self.checks.covering, project.extent, gaps), hold=True)
             noticed += accounts.unread.warnings(self.checks.scope) if self.checks.covering else ()
             noticed += accounts.labels.warnings(self.checks.scope)
-        noticed += MemberFacts(scope).warnings()
+        noticed += thinner.warnings()
         self.tally = accounts.tally
         noticed += [f"{members}: {text}" for members, text in self.tally.lines(WARNING)]
         self.reviewing, self.written = Reviews(project, self.checks), list[Path]()
