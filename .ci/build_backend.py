@@ -1,9 +1,10 @@
-"""Setuptools, with Zig's C compiler where no other works. pip fetches it only then."""
+"""Setuptools, which also compiles the rules; with Zig's C compiler where no other works, fetched only then."""
 
 import os
 import subprocess
 import sys
 import sysconfig
+import tomllib
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,8 +12,9 @@ from tempfile import TemporaryDirectory
 from setuptools import Distribution, Extension, build_meta
 from setuptools.build_meta import *  # noqa: F403
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
-_usual_build = build_ext.build_extension
+_usual_build, _usual_copy = build_ext.build_extension, build_py.run
 
 
 @cache
@@ -51,11 +53,21 @@ def _build(command: build_ext, extension: Extension) -> None:
         subprocess.run(call, check=True, env=environment)
 
 
-build_ext.build_extension = _build
+def _copy(command: build_py) -> None:
+    _usual_copy(command)
+    package = Path() if command.editable_mode else Path(command.build_lib, "scantle")
+    if subprocess.run([sys.executable, "-B", Path(__file__).with_name("precompile.py"), package]).returncode:
+        command.warn("the rules were not compiled; the first run will compile them")
+
+
+build_ext.build_extension, build_py.run = _build, _copy
 
 
 def get_requires_for_build_wheel(config_settings: dict[str, str] | None = None) -> list[str]:
-    return build_meta.get_requires_for_build_wheel(config_settings) + ["ziglang>=0.13"] * (not _has_compiler())
+    needed = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    for_rules = [one for one in needed if one.startswith(("lark", "numpy", "pint"))]
+    for_kernels = [] if _has_compiler() else ["ziglang>=0.13"]
+    return build_meta.get_requires_for_build_wheel(config_settings) + for_rules + for_kernels
 
 
 get_requires_for_build_editable = get_requires_for_build_wheel

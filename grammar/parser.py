@@ -2,11 +2,14 @@
 
 import re
 from functools import cache
+from io import BytesIO
 from pathlib import Path
 
+import lark
 from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedInput
 
+from .. import cache as disk
 from ..errors import ScantleError
 from .advice import explain
 from .builder import Builder
@@ -34,26 +37,31 @@ class SyntaxFaultsError(ScantleError):
 
 
 @cache
-def default_parser() -> Lark:
-    grammar = Path(__file__).with_name("rule.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", propagate_positions=True)
+def lark_parser(**options: bool) -> Lark:
+    """Its tables take seconds to make, so they are stored."""
+    if tables := disk.load(name := f"parser {lark.__version__} {options}"):
+        return Lark.load(BytesIO(tables))
+    parser = Lark(Path(__file__).with_name("rule.lark").read_text(encoding="utf-8"), parser="lalr", **options)
+    parser.save(saved := BytesIO())
+    disk.store(name, saved.getvalue())
+    return parser
 
 
-def parse(source: Source, parser: Lark | None = None) -> RuleFile:
+def parse(source: Source) -> RuleFile:
     if len(source.text) > MAX_CHARACTERS:
         refuse(Span(source, 0, 1), f"the file is longer than {MAX_CHARACTERS:,} characters", "Split it.")
     if hidden := _CONTROL.search(source.text):
         refuse(Span(source, *hidden.span()), f"there is a control character, U+{ord(hidden[0]):04X}", "Remove it.")
-    found = _attempt(source, source.text, parser or default_parser())
+    found = _attempt(source, source.text)
     if isinstance(found, Fault):
-        raise _recover(source, found, parser or default_parser())
+        raise _recover(source, found)
     return found
 
 
-def _attempt(source: Source, text: str, parser: Lark) -> RuleFile | Fault:
+def _attempt(source: Source, text: str) -> RuleFile | Fault:
     """`text` is the source's, perhaps with parts blanked."""
     try:
-        tree = parser.parse(text)
+        tree = lark_parser(propagate_positions=True).parse(text)
     except UnexpectedInput as error:
         fault = explain(error, source._replace(text=text))
         return fault._replace(at=fault.at._replace(source=source))
@@ -66,7 +74,7 @@ def _attempt(source: Source, text: str, parser: Lark) -> RuleFile | Fault:
     return file
 
 
-def _recover(source: Source, first: Fault, parser: Lark) -> SyntaxFaultsError:
+def _recover(source: Source, first: Fault) -> SyntaxFaultsError:
     """Blanks the part that has a fault and goes on, to find the others."""
     faults, lost, text = [first], list[str](), source.text
     found: RuleFile | Fault = first
@@ -77,12 +85,12 @@ def _recover(source: Source, first: Fault, parser: Lark) -> SyntaxFaultsError:
         if at == start + len(text[start:]) - len(text[start:].lstrip()) and not found.message.endswith("statement"):
             # At the start of a part, the fault may be that the part before is unfinished.
             before = _part_at(text, max(len(text[:start].rstrip()) - 1, 0))
-            other = _attempt(source, _blanked(text, *before), parser)
+            other = _attempt(source, _blanked(text, *before))
             start, end = (start, end) if isinstance(other, Fault) and other.at.start <= at else before
         if not text[:start].strip() or not text[start:end].strip():
             break
         lost.append(text[start:end])
-        found = _attempt(source, text := _blanked(text, start, end), parser)
+        found = _attempt(source, text := _blanked(text, start, end))
         if isinstance(found, Fault) and text[start : found.at.start].strip():
             faults.append(found)
     return SyntaxFaultsError(faults)

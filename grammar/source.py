@@ -2,14 +2,30 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from ..errors import Message, ScantleError
+
+SHIPPED_FOLDER = str(Path(__file__).parents[1] / "rulebooks")
+_ANYWHERE = "\0"  # which no path holds
+
+
+def portable(path: str) -> str:
+    """The same wherever the package is installed, so that the rules which are compiled with it stay valid."""
+    return _ANYWHERE + path.removeprefix(SHIPPED_FOLDER) if path.startswith(SHIPPED_FOLDER) else path
 
 
 class Source(NamedTuple):
     path: str
     text: str
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _placed, (portable(self.path), self.text)
+
+
+def _placed(path: str, text: str) -> Source:
+    return Source(path.replace(_ANYWHERE, SHIPPED_FOLDER), text)
 
 
 class Span(NamedTuple):

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from ..compiler import cache as disk
+from .. import cache as disk
 from ..compiler.library.files import rulebook_of
 from ..compiler.library.library import Library
 from ..errors import Message, ScantleError

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from ...cache import digest
 from ...errors import Message, ScantleError, suggest
 from ...grammar import expressions as x
-from ...grammar.source import AlreadyReportedError, Fault, Span, collecting, refuse
+from ...grammar.source import AlreadyReportedError, Fault, Span, collecting, portable, refuse
 from ...grammar.statements import UNIT, RuleFile
-from ..cache import digest
 from ..kinds import code_of
 from ..model import APPLIES, Caution, Clause, Fact, Needed, Symbol
 from .files import SHIPPED, SPARE, RuleText, rulebook_of
@@ -54,7 +54,7 @@ class Build:
         self.texts, self.shipped, self.lower = texts, shipped, lower
         self.needed: dict[str, Needed] = {}  # of the user's copies
         self.earlier = earlier
-        self.digests = {name: digest(*text.source) for name, text in texts.items()}
+        self.digests = {name: digest(portable(text.source.path), text.source.text) for name, text in texts.items()}
         self.paths = {text.source.path: text for text in (*texts.values(), *shipped.values())}
         self.beneath, self.lexicon = lower.lexicon if lower else None, Lexicon()
         self.entries: dict[str, Entry] = {}
@@ -114,12 +114,11 @@ class Build:
         return any(entry and ("fact", fact) in entry.needs and word in text.source.text for entry, text in kept)
 
     def _keep_trees(self) -> None:
-        """Of the shipped files that an overlay could make stale: the vocabularies, and those that use other clauses."""
+        """Of the shipped files, which an overlay could make stale."""
         if self._trees and not self.lost and all(text.root == SHIPPED for text in self.texts.values()):
             from ..trees import keep
 
-            users = {name for name, entry in self.entries.items() if any(kind == "clause" for kind, _ in entry.needs)}
-            keep(tree for name, tree in self._trees.items() if name in users or tree.kind == "vocabulary")
+            keep(self._trees.values())
 
     def _parse(self, name: str) -> RuleFile:
         """With syntax errors, the rest of the file."""

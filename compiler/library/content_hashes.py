@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
+from ...cache import digest
 from ...grammar.source import Fault, Span
-from ..cache import digest
 from .files import RuleText
 
 _HASH_LINE = re.compile(r"^[ \t]*# copied from (.+), fingerprint ([0-9a-f]+)[ \t]*\n?", re.MULTILINE)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ...errors import Message, Problem, ScantleError
 from ...files import decode
-from ...grammar.source import Fault, Source, Span
+from ...grammar.source import SHIPPED_FOLDER, Fault, Source, Span
 
-SHIPPED = Path(__file__).parents[2] / "rulebooks"
+SHIPPED = Path(SHIPPED_FOLDER)
 RULEBOOK_FILE = "rulebook.rule"
 # The rulebook whose words all others share.
 COMMON = "common"

@@ -6,10 +6,10 @@ from dataclasses import fields
 from functools import cache as remember
 from pathlib import Path
 
+from ... import cache
 from ...grammar import expressions as x
 from ...grammar import statements as s
 from ...grammar.source import Source
-from .. import cache
 from .library import Library
 
 _STORE, _DIGITS = "fingerprints", 16
@@ -69,9 +69,9 @@ def _needs(library: Library, file: str, term: str) -> Iterator[Part]:
 
 @remember
 def _parse(source: Source) -> s.RuleFile:
-    from ...grammar.parser import parse
+    from ..trees import tree_of
 
-    return parse(source)
+    return tree_of(source)
 
 
 def _statements(library: Library, name: str, term: str) -> tuple[object, ...]:

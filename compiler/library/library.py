@@ -8,11 +8,11 @@ from copy import copy
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
+from ... import cache
 from ...errors import Message, Problem, ScantleError, suggest
 from ...gc import uncollected
-from ...grammar.source import Source
+from ...grammar.source import Source, portable
 from ...grammar.statements import LOAD, RuleFile
-from .. import cache
 from ..model import APPLIES, Check, Clause
 from ..passes.limits import CALL_DEPTH
 from ..vocabulary import Vocabulary, derived_facts
@@ -42,7 +42,7 @@ class Library:
         self.shipped, self.faults = find_rules(SHIPPED)
         self.texts = dict(self.shipped)
         self.compiled: list[str] = []  # the files that the cache did not hold
-        built, faults = self._build(str(SHIPPED), [])
+        built, faults = self._build(portable(str(SHIPPED)), [])
         self.beneath, self._shipped_words = built.entries, built.lexicon  # as compiled with no overlay
         if self.overlays or unsaved:
             for overlay in self.overlays:

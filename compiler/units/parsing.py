@@ -9,8 +9,8 @@ from itertools import product as combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ... import cache as disk
 from ...errors import Problem, ScantleError, suggest
-from .. import cache as disk
 from .dimensions import PLAIN, TEMPERATURE, Dimension, format_dimension, power, product
 
 # The name and usual unit of common dimensions, for messages and for values that declare no unit.

@@ -1,24 +1,18 @@
 """A rule file with every token and bracket kept, for tools that work on its text."""
 
 import re
-from functools import cache
-from pathlib import Path
 
-from lark import Lark, Token, Tree
+from lark import Token, Tree
+
+from ..parser import lark_parser
 
 Piece = Tree[Token] | Token
 _QUANTITY = re.compile(r"([\d.]+(?:[eE][-+]?\d+)?)\s*(.*)")
 
 
-@cache
-def _lark() -> Lark:
-    grammar = (Path(__file__).parent.parent / "rule.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", keep_all_tokens=True, maybe_placeholders=False)
-
-
 def concrete_tree(text: str) -> Tree[Token]:
     """The text must have passed `parse`."""
-    return _lark().parse(text)
+    return lark_parser(keep_all_tokens=True, maybe_placeholders=False).parse(text)
 
 
 def tokens(piece: Piece) -> list[Token]:

@@ -21,7 +21,7 @@ Page = list[tuple[int, str]]
 
 
 def pdf_pages(file: Path, data: bytes) -> list[str]:
-    from ...compiler import cache
+    from ... import cache
 
     key = f"pdf pages in reading order {cache.digest(data)}"
     if (pages := cache.load(key)) is None:

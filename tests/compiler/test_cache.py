@@ -1,9 +1,11 @@
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from scantle.compiler import cache
+from scantle import cache
 from scantle.compiler.library import library as libraries
 from scantle.compiler.library.library import Library
 
@@ -69,7 +71,33 @@ def test_what_is_in_use_outlasts_what_is_newer(alone, monkeypatch):
     monkeypatch.setattr(cache, "KEPT_FILES", 2)
     for second, name in enumerate(["used", "unused"]):
         cache.store(name, name)
-        os.utime(cache._path(name), (second, second))
+        os.utime(cache._path(name, alone), (second, second))
     cache.load("used")
     cache.store("third", 3)
     assert (cache.load("used"), cache.load("unused")) == ("used", None)
+
+
+def test_rules_compiled_with_the_package_move_with_it_and_are_never_stale(tmp_path):
+    root, built = Path(cache.__file__).parent, tmp_path / "any name"
+    for folder in ("compiler", "grammar"):
+        shutil.copytree(root / folder, built / folder, ignore=shutil.ignore_patterns("precompiled"))
+    for module in root.glob("*.py"):
+        shutil.copy(module, built)
+    (book := built / "rulebooks/own").mkdir(parents=True)
+    (book / "rulebook.rule").write_text('rulebook own "Own rules"')
+    for number, text in enumerate((BASE, USER, APART), 1):
+        (book / f"{number}.rule").write_text(f'clause {number} "Test" says "A test."\n{text}')
+    subprocess.run([sys.executable, root / ".ci/precompile.py", built], check=True)
+    installed = built.rename(tmp_path / "scantle")
+    script = (
+        "from scantle.compiler.library.library import Library; library = Library.load();"
+        "print(sorted(library.compiled), library['own:3'].at.source.path)"
+    )
+
+    def compiled():
+        environment = os.environ | {"SCANTLE_CACHE": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True).strip()
+
+    assert compiled() == f"[] {installed / 'rulebooks/own/3.rule'}"
+    (installed / "rulebooks/own/1.rule").write_text('clause 1 "Test" says "A test."\nformula k = 4')
+    assert compiled().startswith("['own:1', 'own:2'] ")
