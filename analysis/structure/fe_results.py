@@ -11,8 +11,8 @@ from .beams import Beams
 from .mesh import Floats, Integers, ShellMesh, unit
 
 # A beam's results, each the greatest along it: its axial stress, and the sizes of the bending stress at its extreme
-# fibre, of the moment in the plane of its height, and of the moment across that.
-AXIAL, BENDING, MOMENT_Y, MOMENT_Z = range(4)
+# fibre, of the moment in the plane of its height, of the moment across that, and of its whole shear force.
+AXIAL, BENDING, MOMENT_Y, MOMENT_Z, SHEAR = range(5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class FeResults:
     source: str = ""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    beams: Floats | None = None  # [case, beam of `mesh.beams`, result] in Pa and N m; NaN where it is not known.
+    beams: Floats | None = None  # [case, beam of `mesh.beams`, result] in SI units; NaN where it is not known.
 
     def __post_init__(self) -> None:
         if self.stresses.shape != (len(self.cases), len(self.mesh), 3):
@@ -51,7 +51,7 @@ class FeResults:
 
 
 def no_beam_results(cases: int, mesh: ShellMesh) -> Floats:
-    return np.full((cases, len(mesh.beams), 4), np.nan)
+    return np.full((cases, len(mesh.beams), SHEAR + 1), np.nan)
 
 
 def greatest_size(values: Floats, axis: int) -> Floats:
@@ -61,14 +61,15 @@ def greatest_size(values: Floats, axis: int) -> Floats:
 
 
 def from_forces(beams: Beams, rows: Integers, forces: Floats) -> Floats:
-    """The results of the beams at `rows`, from [beam, station, (axial force, moment y, moment z)]."""
-    moments = np.where(beams.is_rod[rows, None, None], 0, np.abs(forces[..., 1:]))
+    """The results of the beams at `rows`, from [beam, station, (axial force, moment y, moment z, two shear forces)]."""
+    moments = np.where(beams.is_rod[rows, None, None], 0, np.abs(forces[..., 1:3]))
     moduli = np.column_stack([beams.sizes(name)[rows] for name in ("modulus", "lateral_modulus")])
     y, z = np.moveaxis(np.where(moments == 0, 0, moments / moduli[:, None]), -1, 0)
     is_round = np.array([one.outline in ("round", "tube") for one in beams.sections])[beams.section_rows[rows]]
     bending = np.where(is_round[:, None], np.hypot(y, z), y + z).max(axis=1)
     axial = np.where(np.isfinite(forces[..., 0]).all(axis=1), greatest_size(forces[..., 0], axis=1), np.nan)
-    return np.column_stack([axial / beams.sizes("area")[rows], bending, moments.max(axis=1)])
+    shear = np.where(beams.is_rod[rows], 0, np.linalg.norm(forces[..., 3:], axis=2).max(axis=1))
+    return np.column_stack([axial / beams.sizes("area")[rows], bending, moments.max(axis=1), shear])
 
 
 def turned(stresses: Floats, angle: Floats) -> Floats:

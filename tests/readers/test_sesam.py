@@ -30,7 +30,7 @@ RESULTS = [
     ("RDFORCES", 9, 15, 6, 1, 2, 3, 10, 11, 12),
     ("RDPOINTS", 26, 1, 1, 24, 24, 2, 20101, 1, 0, 1, 1, 0.5, -1, 2, 1, 0.5, 1, 0, 1, 0, -1, 0, 0, 0, 0, 1),
     ("RVSTRESS", 11, 1, 1, 1, 24, 150, 0, 7, 50, -40, 7),
-    ("RVFORCES", 17, 1, 2, 1, 15, -2, 0, 0, 0, 0, 0, -2, 0, 0, 0, 0.03, -0.04),
+    ("RVFORCES", 17, 1, 2, 1, 15, -2, 0, 0, 0, 0, 0, -2, 0.3, -0.4, 0, 0.03, -0.04),
 ]
 
 
@@ -49,7 +49,7 @@ def test_a_text_file_by_its_external_numbers(write):
     assert (results.cases, mesh.thickness.tolist(), mesh.sets["set_1"].tolist()) == (("5",), [0.012], [101, 102])
     assert (mesh.others["GSPR"].tolist(), mesh.beams.offsets[0, :, 2].tolist()) == ([103], [-0.1, 0])
     np.testing.assert_allclose(results["5"] / 1e6, [[-20, 100, -7]])
-    np.testing.assert_allclose(results.beams[0] / 1e6, [[-200, 50, 0.03, 0.04]])
+    np.testing.assert_allclose(results.beams[0] / 1e6, [[-200, 50, 0.03, 0.04, 0.5]])
 
 
 REFUSED = {

@@ -12,7 +12,7 @@ _ENDS = [[0, 3, 4, 7], [1, 2, 5, 6]]
 
 
 def beam_results(frd: Frd, nodes: AtNodes, mesh: ShellMesh, metres: float, pascals: float, source: str) -> Floats:
-    """A plane through the stresses at the four corners of each end gives its axial stress and its moments."""
+    """A plane through the stresses at the four corners of each end gives its forces and its moments."""
     beams, results = mesh.beams, no_beam_results(len(frd.stresses), mesh)
     wanted = set(beams.element_ids.tolist())
     bricks = [one for one in frd.elements if one.id in wanted and one.kind in _BRICKS and len(one.nodes) >= 8]
@@ -27,17 +27,17 @@ def beam_results(frd: Frd, nodes: AtNodes, mesh: ShellMesh, metres: float, pasca
         message = f"element {bricks[moved.argmax()].id} differs in place from {mesh.source}"
         raise ScantleError(Problem(message, source, "Run the deck again."))
     up = beams.orientations[rows]
-    levers = np.einsum("beck,bak->beca", arms, np.stack([up, np.cross(along, up)], axis=1))
+    axes = np.stack([up, np.cross(along, up)], axis=1)
+    levers, areas = np.einsum("beck,bak->beca", arms, axes), beams.sizes("area")[rows, None, None]
     inertias = np.column_stack([beams.sizes(name)[rows] for name in ("inertia", "lateral_inertia")])
-    x, y, z = along.T
-    weights = np.column_stack([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * z * x]) * pascals
     for case, at_nodes in zip(results, frd.stresses.values(), strict=True):
         values = np.vstack([at_nodes.values, np.full(6, np.nan)])[find(at_nodes.ids, corners[:, _ENDS])]
-        normal = np.einsum("beck,bk->bec", values, weights)
+        tractions = np.einsum("becjk,bk->becj", values[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]], along) * pascals
+        normal, shear = np.einsum("beck,bk->bec", tractions, along), np.einsum("beck,bak->beca", tractions, axes)
         slopes = (normal[..., None] * levers).sum(axis=2) / np.maximum((levers**2).sum(axis=2), 1e-30)
         axial = normal.mean(axis=2)
-        force = axial * beams.sizes("area")[rows, None]
-        case[rows] = from_forces(beams, rows, np.dstack([force, slopes * inertias[:, None]]))
+        forces = [axial[..., None] * areas, slopes * inertias[:, None], shear.mean(axis=2) * areas]
+        case[rows] = from_forces(beams, rows, np.dstack(forces))
         case[rows, AXIAL] = np.where(np.isnan(axial).any(axis=1), np.nan, greatest_size(axial, axis=1))
     # One integration point shows no bending.
     results[:, beams.kinds == "B31R", BENDING:] = np.nan

@@ -31,7 +31,7 @@ def beam_results(
                 raise ScantleError(Problem(message, source, "Give the bulk data of this run as the mesh."))
             at = cases.index(case)
             if table == _FORCES:
-                forces = _forces(kind, words) * pascals * metres ** np.array([2, 3, 3])
+                forces = _forces(kind, words) * pascals * metres ** np.array([2, 3, 3, 2, 2])
                 _keep_greatest(results[at], rows, from_forces(mesh.beams, rows, forces))
             else:
                 _keep_greatest(printed[at, :, :2], rows, _stresses(kind, words, results[at, rows, AXIAL], pascals))
@@ -66,12 +66,12 @@ def _keep_greatest(results: Floats, rows: Integers, values: Floats) -> None:
 
 
 def _forces(kind: int, words: Floats) -> Floats:
-    """[beam, station, (axial force, moment in plane 1, moment in plane 2)]. A station that is not used has zeros."""
+    """[beam, station, (axial force, moments and shear forces in planes 1 and 2)]. An unused station has zeros."""
     if kind == _BEAM:
-        return words[:, 1:].reshape(-1, 11, 9)[..., [6, 2, 3]]
+        return words[:, 1:].reshape(-1, 11, 9)[..., [6, 2, 3, 4, 5]]
     if kind in _RODS:
-        return words[:, [[1, 1, 1]]] * [1, 0, 0]
-    return words[:, [[7, 1, 2], [7, 3, 4]] if kind == _BAR else [[6, 2, 3]]]
+        return words[:, [[1] * 5]] * [1, 0, 0, 0, 0]
+    return words[:, [[7, 1, 2, 5, 6], [7, 3, 4, 5, 6]] if kind == _BAR else [[6, 2, 3, 4, 5]]]
 
 
 def _stresses(kind: int, words: Floats, known_axial: Floats, pascals: float) -> Floats:

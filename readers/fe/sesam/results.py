@@ -13,7 +13,7 @@ from .records import Records, SesamRecord, by_number, names
 
 _STATIC, _MODES = (0, 6), 1
 # Sesam's numbers for SIGXX, SIGYY and TAUXY, and for NXX, MXY and MXZ.
-_STRESSES, _FORCES = (1, 2, 4), (1, 11, 12)
+_STRESSES, _FORCES = (1, 2, 4), (1, 11, 12, 2, 3)
 
 
 def read_results(records: Records, deck: ShellMesh | None, metres: float, pascals: float, source: str) -> FeResults:
@@ -40,7 +40,7 @@ def read_results(records: Records, deck: ShellMesh | None, metres: float, pascal
     forces = no_beam_results(len(cases), mesh)
     found = defaultdict(list)
     for (case, key), (values, _) in _values(records, "FORCES", _FORCES, places, beam_rows).items():
-        found[case, len(values)].append((beam_rows[key], values * pascals * metres ** np.array([2, 3, 3])))
+        found[case, len(values)].append((beam_rows[key], values * pascals * metres ** np.array([2, 3, 3, 2, 2])))
     for (case, _), pairs in found.items():
         rows = np.array([row for row, _ in pairs])
         forces[case, rows] = from_forces(mesh.beams, rows, np.array([values for _, values in pairs]))

@@ -98,8 +98,8 @@ class BeamMembers:
         """With the moments of one real member, and those of a flat bar about the axes that its profile has."""
         beams, results = self._beams, results.copy()
         is_turned = np.array([one.outline == "rectangle" and one.breadth > one.height for one in beams.sections], bool)
-        moments = results[:, MOMENT_Y:] / self._structure.lumping.counts.clip(min=1)[:, None]
-        results[:, MOMENT_Y:] = np.where(is_turned[beams.section_rows, None], moments[:, ::-1], moments)
+        moments = results[:, [MOMENT_Y, MOMENT_Z]] / self._structure.lumping.counts.clip(min=1)[:, None]
+        results[:, [MOMENT_Y, MOMENT_Z]] = np.where(is_turned[beams.section_rows, None], moments[:, ::-1], moments)
         return results
 
     def along_stiffeners(self, use: SolverCase, members: list[str], plating: Floats) -> dict[int, tuple[float, Cell]]:
