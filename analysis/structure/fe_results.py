@@ -27,6 +27,7 @@ class FeResults:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     beams: Floats | None = None  # [case, beam of `mesh.beams`, result] in SI units; NaN where it is not known.
+    bending: Floats | None = None  # As `stresses`: what the surface on the normal's side has more. Only if asked for.
 
     def __post_init__(self) -> None:
         if self.stresses.shape != (len(self.cases), len(self.mesh), 3):

@@ -80,11 +80,13 @@ def deck_files(path: Path) -> list[Path]:
     return [path, *map(Path, dict.fromkeys(where.rpartition(":")[0] for where in places))]
 
 
-def stresses_on(mesh: ShellMesh | None, path: Path, length_unit: str, stress_unit: str) -> FeResults:
+def stresses_on(
+    mesh: ShellMesh | None, path: Path, length_unit: str, stress_unit: str, with_bending: bool = False
+) -> FeResults:
     metres, pascals = _factor(length_unit, "m"), _factor(stress_unit, "Pa")
     data = read_limited(path)
     if op2_tables.recognises(data):
-        return read_op2(path, data, mesh, metres, pascals)
+        return read_op2(path, data, mesh, metres, pascals, with_bending)
     if sesam.recognises(data):
         return read_results(sesam.read_records(path, data), mesh, metres, pascals, str(path))
     text = as_text(data, str(path))
@@ -100,7 +102,7 @@ def stresses_on(mesh: ShellMesh | None, path: Path, length_unit: str, stress_uni
             raise ScantleError(Problem("asks for stresses in local axes", str(deck), "Remove GLOBAL=NO from *EL FILE."))
     if mesh is None and beside:
         mesh = read_mesh(beside[0], length_unit=length_unit)
-    return read_frd(frd, mesh, metres, pascals, str(path))
+    return read_frd(frd, mesh, metres, pascals, str(path), with_bending)
 
 
 def _what_else(text: str) -> str:

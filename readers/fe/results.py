@@ -18,6 +18,7 @@ def on_mesh(
     notes: Sequence[str] = (),
     warnings: Sequence[str] = (),
     beams: Floats | None = None,
+    bending: Floats | None = None,
 ) -> FeResults:
     """`stresses` is [case, element, 3], with NaN where there is none."""
     given = ~np.isnan(stresses.sum(axis=2))
@@ -32,7 +33,8 @@ def on_mesh(
     notes = (*mesh.notes, *notes)
     warnings += mesh.warnings
     told = (tuple(titles), source, notes, tuple(warnings))
-    return FeResults(mesh.subset(kept), tuple(cases), stresses[:, kept], *told, beams)
+    bending = None if bending is None else bending[:, kept]
+    return FeResults(mesh.subset(kept), tuple(cases), stresses[:, kept], *told, beams, bending)
 
 
 def some(things: Sequence[object] | np.ndarray) -> str:

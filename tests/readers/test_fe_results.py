@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ import solver_samples as samples
 from scantle.errors import ScantleError
 from scantle.readers.fe import read_fe_results, read_mesh
 from scantle.readers.fe.calculix import frd_blocks
+from scantle.readers.fe.recognise import stresses_on
 
 MM = {"length_unit": "mm", "stress_unit": "MPa"}
 FIBRES = [(-10, 80, -10, 5), (10, 120, -30, 5)]
@@ -205,3 +207,24 @@ def test_op2_quad8_axes_straddle_its_sides(pyyeti, write):
     results = read_fe_results(write("run.op2", samples.op2({1: [(-1, 100, 0, 0), (1, 100, 0, 0)]}, kind=64)), **MM)
     x = [np.cos(np.radians(15)), -np.sin(np.radians(15)), 0]
     np.testing.assert_allclose(results.along(x)[0, 0] / 1e6, [100, 0, 0], atol=1e-9)
+
+
+@needs_ccx
+@pytest.mark.parametrize(("kind", "stress"), [("S4", 21.6), ("S6", 25.2), ("S8", 25.2)])
+def test_calculix_bending_is_that_of_the_surface_on_the_side_of_the_normal(write, kind, stress):
+    """A cantilever 1200 mm long under 0.001 MPa. Over the inner half its mean moment is 420 N: 6 M / t^2 = 25.2 MPa.
+
+    Two linear elements have 27 and 5.4 MPa, and share their mean at the node between them.
+    """
+    model = tilted_plate(kind).partition("*STEP")[0]
+    held = "".join(f"{node},1,6\n" for node in range(1, 6) if f"\n{node}," in model.partition("*ELEMENT")[0])
+    frd = solve(write, f"{model}*BOUNDARY\n{held}*STEP\n*STATIC\n*DLOAD\nE,P,0.001\n*EL FILE\nS\n*END STEP\n")
+    results = stresses_on(None, frd, "mm", "MPa", with_bending=True)
+    along = replace(results, stresses=results.bending).along(U)[0, results.mesh.centroids @ U < 0.6, 0]
+    assert along.mean() / 1e6 == pytest.approx(-stress, rel=0.08)
+
+
+def test_op2_bending_is_half_the_difference_of_the_printed_surfaces(pyyeti, shared):
+    results = stresses_on(None, shared / "data/fe/nastran/static_solid_shell_bar.op2", "m", "Pa", with_bending=True)
+    printed = np.array([[-156.7767, 10149.57, 93.70308], [-66.66837, 10435.74, 70.78771]])
+    assert results.bending[0, results.mesh.rows([8])] == pytest.approx(np.diff(printed, axis=0) / 2, rel=1e-4)

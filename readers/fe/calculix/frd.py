@@ -31,6 +31,12 @@ _SHAPES = {
     9: Shape(_QUAD, _QUAD, [1 / 4] * 4),
     10: Shape(_QUAD, _QUAD, [-1 / 12] * 4 + [1 / 3] * 4),
 }
+_FACING = {
+    1: [4, 5, 6, 7, 0, 1, 2, 3],
+    2: [3, 4, 5, 0, 1, 2],
+    4: [4, 5, 6, 7, 0, 1, 2, 3, 16, 17, 18, 19, 12, 13, 14, 15, 8, 9, 10, 11],
+    5: [3, 4, 5, 0, 1, 2, 12, 13, 14, 9, 10, 11, 6, 7, 8],
+}
 _PRINTED = 1e-5  # Coordinates have six digits.
 _SMOOTHED = "CalculiX averages stresses at shared nodes, which smooths peaks between neighbouring elements."
 _NO_DECK = (
@@ -40,7 +46,9 @@ _NO_DECK = (
 _FLAT = "With OUTPUT=2D, stresses are averaged across plates that meet at a node. Ask for OUTPUT=3D."
 
 
-def read_frd(frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, source: str) -> FeResults:
+def read_frd(
+    frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, source: str, with_bending: bool = False
+) -> FeResults:
     if frd.nodes is None or not frd.stresses:
         cause = "only the stresses of mode shapes" if frd.modal_steps else "no stresses"
         raise ScantleError(Problem(f"has {cause}", source, "Ask for S under *EL FILE in a static step."))
@@ -73,6 +81,13 @@ def read_frd(frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, so
     stresses = np.full((len(frd.stresses), len(mesh), 3), np.nan)
     for case, at_nodes in zip(stresses, frd.stresses.values(), strict=True):
         case[rows] = in_plane(_means(at_nodes, nodes, weights), mesh.axes[rows]) * pascals
+    bending = np.full_like(stresses, np.nan) if with_bending and thickness.all() else None
+    if bending is not None:
+        # Half the difference of the two faces. Which face a node is on is told by where it lies.
+        heights = np.einsum("eni,ei->en", points[find(frd.nodes.ids, nodes)], mesh.normals[rows])
+        sides = np.sign(np.take_along_axis(heights, _across(shells, nodes.shape[1]), axis=1) - heights)
+        for case, at_nodes in zip(bending, frd.stresses.values(), strict=True):
+            case[rows] = in_plane(_means(at_nodes, nodes, -sides * weights), mesh.axes[rows]) * pascals
     warnings = [*([] if deck else [_NO_DECK]), *([] if thickness.any() else [_FLAT])]
     if frd.modal_steps:
         warnings.append(f"Mode shapes are left out: step {some(sorted(frd.modal_steps))}.")
@@ -83,7 +98,9 @@ def read_frd(frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, so
     if loose := [case for case, movement in frd.movements.items() if movement * metres > np.ptp(points, axis=0).max()]:
         warnings.append(f"In step {some(loose)} the model moves by more than its own size: is it supported?")
     beams = beam_results(frd, frd.nodes, mesh, metres, pascals, source)
-    return on_mesh(mesh, list(frd.stresses), stresses, source, notes=notes, warnings=warnings, beams=beams)
+    return on_mesh(
+        mesh, list(frd.stresses), stresses, source, notes=notes, warnings=warnings, beams=beams, bending=bending
+    )
 
 
 def _arrays(shells: list[Element], known: AtNodes) -> tuple[Integers, Floats, Integers]:
@@ -102,6 +119,12 @@ def _arrays(shells: list[Element], known: AtNodes) -> tuple[Integers, Floats, In
         element = shells[unknown.argmax()]
         raise ScantleError(Problem(f"element {element.id} uses a node that is not listed", element.where))
     return np.array(nodes), np.array(weights), rows
+
+
+def _across(shells: list[Element], width: int) -> Integers:
+    """For each node of each element, the place of the node that faces it through the thickness."""
+    places = {kind: [*facing, *range(len(facing), width)] for kind, facing in _FACING.items()}
+    return np.array([places[element.kind] for element in shells])
 
 
 def _means(at_nodes: AtNodes, nodes: Integers, weights: Floats) -> Floats:

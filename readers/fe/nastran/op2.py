@@ -32,9 +32,12 @@ class Op2Block(NamedTuple):
     kind: int
     ids: Integers
     stresses: Floats
+    fibres: Floats
 
 
-def read_op2(path: Path, data: bytes, mesh: ShellMesh | None, metres: float, pascals: float) -> FeResults:
+def read_op2(
+    path: Path, data: bytes, mesh: ShellMesh | None, metres: float, pascals: float, with_bending: bool = False
+) -> FeResults:
     source = str(path)
     records = read_records(path, data, lambda name: _RESULT_TABLE.fullmatch(name) or _GEOMETRY_TABLE.fullmatch(name))
     warnings: dict[str, None] = {}
@@ -46,6 +49,7 @@ def read_op2(path: Path, data: bytes, mesh: ShellMesh | None, metres: float, pas
     titles = {block.case: block.title for block in blocks}
     cases = list(titles)
     stresses = np.full((len(cases), len(mesh), 3), np.nan)
+    bending = np.full_like(stresses, np.nan) if with_bending else None
     for block in blocks:
         rows, case = find(mesh.element_ids, block.ids), stresses[cases.index(block.case)]
         if (rows < 0).any():
@@ -55,8 +59,12 @@ def read_op2(path: Path, data: bytes, mesh: ShellMesh | None, metres: float, pas
         if (np.abs(case[rows] - values * pascals) > 0).any():
             raise ScantleError(Problem(f"gives an element two different stresses in subcase {block.case}", source))
         case[rows] = values * pascals
+        if bending is not None:
+            values = _bending(block.fibres, mesh.thickness[rows] / metres) * pascals
+            angles = _from_quad8_axes(mesh, rows) if block.kind == _QUAD8 else np.zeros(len(rows))
+            bending[cases.index(block.case), rows] = turned(values, angles)
     beams = beam_results([one for one in records if one.table.startswith("OE")], mesh, cases, metres, pascals, source)
-    return on_mesh(mesh, cases, stresses, source, list(titles.values()), warnings=list(warnings), beams=beams)
+    return on_mesh(mesh, cases, stresses, source, list(titles.values()), (), list(warnings), beams, bending)
 
 
 def _mesh(path: Path, geometry: list[Op2Record], metres: float) -> ShellMesh:
@@ -88,7 +96,7 @@ def _blocks(records: list[Op2Record], source: str, warnings: dict[str, None]) ->
                 raise ScantleError(Problem(f"element type {kind} has stresses in a layout that is not known", where))
             ids = body.integers[::width].astype(np.int64) // 10
             fibres = body.reals.reshape(-1, width)[:, 1 if width == 17 else 3 :][:, :16]
-            yield Op2Block(str(case), _title(header), kind, ids, _mid_surface(fibres, ids, where))
+            yield Op2Block(str(case), _title(header), kind, ids, _mid_surface(fibres, ids, where), fibres)
 
 
 def _mid_surface(fibres: Floats, ids: Integers, where: str) -> Floats:
@@ -102,6 +110,13 @@ def _mid_surface(fibres: Floats, ids: Integers, where: str) -> Floats:
         raise ScantleError(Problem(message, where, "Leave Z1 and Z2 of its PSHELL blank."))
     share = np.divide(-lower[:, :1], gap, out=np.full_like(gap, 0.5), where=gap != 0)
     return lower[:, 1:] + share * (upper[:, 1:] - lower[:, 1:])
+
+
+def _bending(fibres: Floats, thickness: Floats) -> Floats:
+    """At the surface, wherever the two fibres lie. NaN where they are one."""
+    rise = fibres[:, 8:12].astype(float) - fibres[:, :4]
+    gap = np.where(rise[:, :1] == 0, np.nan, rise[:, :1])
+    return rise[:, 1:] / gap * thickness[:, None] / 2
 
 
 def _title(header: Op2Record) -> str:
