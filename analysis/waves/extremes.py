@@ -67,7 +67,7 @@ class ExtremeValues:
 
     def _look_over(self, levels: Formulas) -> None:
         self.findings.rely_on(levels, "Q")
-        self.findings.rely_on(self.rule.given(m_0=1.0, m_2=1.0, m_4=2.0, x=1.0), "p_x", "x_short")
+        self.findings.rely_on(self.rule.given(m_0=1.0, m_2=1.0, m_4=2.0, x=np.linspace(0, 10, 101)), "p_x", "x_short")
         check_grid(self.sea)
         check_responses(self.sea, self.raos.names, self.amplitudes, self.shares.by_state)
         higher = np.flatnonzero(self.rule.given(x_long=self.value, x_short=self.short.value)["confirmed"] == 0)

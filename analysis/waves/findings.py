@@ -55,7 +55,10 @@ class Findings:
             self.particular.setdefault((fault, advice), {}).update(details)
 
     def rely_on(self, formulas: Formulas, *symbols: str, responses: Sequence[str] = ()) -> None:
-        """A rule's own notes become warnings; its assumptions, misprints and overlays become notes."""
+        """A rule's own notes become warnings; its assumptions, misprints and overlays become notes.
+
+        Only the branches that the values take count, so give the whole range over which the formulas are used.
+        """
         for tag in formulas.tags(*symbols):
             if tag.kind != "note":
                 self.note(_sentence(notes.word([tag])))

@@ -91,9 +91,7 @@ class Sea:
         self._used |= {"gamma"} & system.reached.keys() if name == WIND_SEA else set()
         if "gamma" in system.states and "gamma" not in system.reached:
             self.findings.warn(f"The {name}'s spectrum does not use the gamma column of {self.scatter.source}.")
-        # An overlay may change the spectrum at some frequencies only.
-        for omega in self.raos.frequencies[: None if self.rules.library.overlays else 1]:
-            self.findings.rely_on(system.formulas.given(omega=omega), "S_eta")
+        self.findings.rely_on(system.formulas.given(omega=self.raos.frequencies[:, None]), "S_eta")
         self._spreadings[name] = (spreading := self._spreading.given(of_spreading)), self._exponents(system, spreading)
         return system
 
@@ -139,7 +137,7 @@ class Sea:
             message = f"has more than {_MOST_EXPONENTS} different spreadings"
             raise ScantleError(Problem(message, self.scatter.source, "Round them to whole numbers."))
         for exponent in distinct[distinct > 0]:
-            self.findings.rely_on(spreading.given(n=exponent, alpha=0.0, theta=0.0), "G")
+            self.findings.rely_on(spreading.given(n=exponent, alpha=np.radians(np.arange(360)), theta=0.0), "G")
 
         def part(share: float | Floats, matrix: Floats) -> native.WaveSystem:
             spectra = system.spectra._replace(scale=system.spectra.scale * share)

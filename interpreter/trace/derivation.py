@@ -19,9 +19,9 @@ from ..evaluate.frame_copies import FrameCopies
 from ..evaluate.frames import PRINTED, Frame, Link, Scope
 from ..evaluate.values import format_value, shown_unit
 from ..evaluate.walker import Walker
-from .provenance import word_remark
 from .steps import ASSUMPTION, INPUT, LACKING, Reason, Step
 from .substitution import Substitution, is_blank, negation, on_row
+from .wording import word_remark
 
 
 class Deriver:

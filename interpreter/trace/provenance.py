@@ -12,16 +12,17 @@ from ...compiler.declarations import format_valid
 from ...compiler.kinds import TEXT
 from ...compiler.library.library import Library
 from ...compiler.library.overlays import reviews_meaning, routes_meaning
-from ...compiler.model import Check, Clause, Fact, Remark
+from ...compiler.model import Check, Fact
 from ...compiler.passes.codegen import links
 from ...compiler.runtime import Mask, Value, truth
 from ...grammar import expressions as x
 from ...grammar.printer import format_expression
 from ...grammar.statements import COMPARTMENT, SAFE, UNIT, WORKED_OUT
 from ..evaluate.aggregates import group_level
-from ..evaluate.frames import PRINTED, Frame, Link, invalid
+from ..evaluate.frames import Frame, Link, invalid
 from ..evaluate.tags import Provenance, Tag
 from ..evaluate.walker import Walker, lacks
+from .wording import cite, side_name, word_assumption, word_remark
 
 FAIL, OUT_OF_RANGE, MISSING = "fail", "out-of-range", "missing-input"
 NEEDS, ASSUMED, OVERLAID, ADDED = "needs", "assumed", "overlaid", "added"
@@ -99,14 +100,14 @@ class ProvenanceWalk:
         self._overlays(frame, name, rows)
         if (symbol.valid or symbol.is_whole) and lacking.any():
             outside = lacking & invalid(frame.unbounded(name), symbol)
-            self.add(OUT_OF_RANGE, _cite(frame.clause, f"{name} must be {format_valid(symbol)}"), outside)
+            self.add(OUT_OF_RANGE, cite(frame.clause, f"{name} must be {format_valid(symbol)}"), outside)
             lacking = lacking & ~outside
         if isinstance(link := frame.links.get(name), Link):
             self.follow(link, rows, lacking)
         elif formula is None:
             self.add(NEEDS, name, lacking)
         elif symbol.is_assumed:
-            self.add(ASSUMED, _assumption(name, formula), rows)
+            self.add(ASSUMED, word_assumption(name, formula), rows)
             self._default(name, symbol.blank, rows)
         elif frame is self.asked and symbol.is_input and not symbol.is_hidden and lacking.any():
             (beneath := ProvenanceWalk())._node(Walker(frame), formula, rows, lacking)
@@ -162,7 +163,7 @@ class ProvenanceWalk:
             case x.Call("given", [subject]):
                 self._given(walker, subject, rows, rows & walker.truth(node)[1], lacking)
             case x.Refusal(status, reason):
-                self.add(status, _cite(frame.clause, reason), lacking)
+                self.add(status, cite(frame.clause, reason), lacking)
             case x.Logic():
                 for operand, deciding in walker.deciding(node):
                     self._part(walker, operand, rows & deciding, lacking)
@@ -177,7 +178,7 @@ class ProvenanceWalk:
                 within = ProvenanceWalk().follow(middle, rows, rest)
                 rest = self._take(within.provenance, rest)
                 self._clauses_below += within.clauses
-                self.add(OUT_OF_RANGE, _cite(frame.clause, f"no {function} is found between its limits"), rest)
+                self.add(OUT_OF_RANGE, cite(frame.clause, f"no {function} is found between its limits"), rest)
             case _ if _is_arithmetic(node):
                 self._arithmetic(walker, node, rows, lacking)
 
@@ -202,7 +203,7 @@ class ProvenanceWalk:
             rest = undecided
             for condition in (arm.condition for arm in cases.arms if arm.condition):
                 rest = rest & self._part(walker, condition, undecided & lacks(walker.value(condition)), undecided)
-            self.add(OUT_OF_RANGE, _cite(walker.frame.clause, "no branch holds"), rest)
+            self.add(OUT_OF_RANGE, cite(walker.frame.clause, "no branch holds"), rest)
             for arm, may_be_taken in _open_arms(walker, cases):
                 for part in filter(None, (arm.value, arm.condition)):
                     self._possibly(walker, part, undecided & may_be_taken)
@@ -215,10 +216,10 @@ class ProvenanceWalk:
             here, clause = rest & lacks(walker.value(part)), walker.frame.clause
             if isinstance(part, x.Call) and part.function == "sqrt":
                 self.add(
-                    FAIL, _cite(clause, f"nothing can comply: {format_expression(part.arguments[0])} is negative"), here
+                    FAIL, cite(clause, f"nothing can comply: {format_expression(part.arguments[0])} is negative"), here
                 )
             else:
-                self.add(OUT_OF_RANGE, _cite(clause, f"{format_expression(part)} has no finite value"), here)
+                self.add(OUT_OF_RANGE, cite(clause, f"{format_expression(part)} has no finite value"), here)
             rest = rest & ~here
 
     def _below(self, frame: Frame, node: x.Aggregate, rows: Mask, lacking: Mask) -> Mask:
@@ -250,7 +251,7 @@ class ProvenanceWalk:
         for text, spaces in scope.dataset.notes(fact.name, COMPARTMENT).items():
             self.add("note", text, rows & np.isin(walker.value(owner), np.flatnonzero(spaces)))
         if lacking.any() or fact.usually:
-            label, place = f"{fact.name} of {_side(frame, owner)}", walker.value(owner)
+            label, place = f"{fact.name} of {side_name(frame, owner)}", walker.value(owner)
             self._lacks(fact, label, "", scope.stated_attribute(place, fact.name), lacking)
             self._usual(fact, label, rows & (scope.given_attribute(place, fact.name) == 0))
 
@@ -268,7 +269,7 @@ class ProvenanceWalk:
 
     def _usual(self, fact: Fact, label: str, blank: Mask) -> None:
         if fact.usually:
-            self.add(ASSUMED, _assumption(label, fact.usually), blank)
+            self.add(ASSUMED, word_assumption(label, fact.usually), blank)
             self._default(fact.name, fact.blank, blank)
 
     def _default(self, name: str, blank: str, rows: Mask) -> None:
@@ -347,20 +348,6 @@ def _parts(node: x.Expr) -> Iterator[x.Expr]:
     yield node
 
 
-def _cite(clause: Clause, text: str) -> str:
-    return f"{clause.id}: {text}" if clause.file_kind == "clause" else text
-
-
-def _side(frame: Frame, owner: x.Expr) -> str:
-    """The fact that names a compartment, where a symbol only stands for it."""
-    if isinstance(owner, x.Name) and isinstance(link := frame.links.get(owner.name), Link):
-        return _side(link.frame, x.Name(link.name))
-    if isinstance(owner, x.FactName) and (link := frame.scope.links.get(owner.name)):
-        return _side(link.frame, x.Name(link.name))
-    formula = frame.formula(owner.name) if isinstance(owner, x.Name) else None
-    return _side(frame, formula) if isinstance(formula, x.Name | x.FactName) else format_expression(owner)
-
-
 def _open_arms(walker: Walker[Frame], cases: x.Cases) -> Iterator[tuple[x.Arm, Mask]]:
     rest: Mask = np.True_
     for arm in cases.arms:
@@ -407,18 +394,3 @@ def overlays_on_route(
     for name in files:
         walk.add(*_overlay_tag(library, name), rows)
     return [(tag, where) for tag, where in walk.provenance if tag.kind in (OVERLAID, ADDED)]
-
-
-def _assumption(name: str, value: x.Expr) -> str:
-    return f"{name} = {value.text if isinstance(value, x.Word) else format_expression(value)}"
-
-
-def word_remark(clause: Clause, remark: Remark, as_printed: bool = False) -> str:
-    if remark.kind == "note":
-        return remark.text
-    forms = (form for name in remark.symbols or clause.symbols for form in clause.symbols[name].forms)
-    if as_printed and any(form.startswith(PRINTED) for form in forms):
-        return f"{clause.id} is computed as printed ({remark.printed})"
-    if remark.kind == "misprint":
-        return f"misprint in {clause.id}: printed {remark.printed}, read as {remark.text}"
-    return f"open reading of {clause.id}: {remark.text}"

@@ -91,6 +91,11 @@ def test_editing_jonswap_changes_the_extremes(tmp_path):
     assert "Changed by an overlay: abs-dla:3/3." in result.notes
 
 
+def test_an_edit_of_the_spreading_far_from_the_main_direction_is_named(tmp_path):
+    rules = w.overlay(tmp_path, "abs-dla/3/5.rule", "    = 0     ", "    = 0.001 * D")
+    assert "Changed by an overlay: abs-dla:3/5." in scantle.extremes(RAO, w.SEA, rules=rules).notes
+
+
 def test_editing_the_long_term_formulas_changes_the_extremes(tmp_path):
     rules = w.overlay(tmp_path, "abs-dla/4/7.rule", "= T * n_mean", "= 3 * T * n_mean")
     assert extreme(rules=rules) == close(w.extreme(w.cells(), 300 * w.YEAR))
