@@ -66,7 +66,21 @@ ROLES = {
     ),
     "member of a mesh": Role(
         "Each other symbol that is named like a member's fact gives that fact to a member found in a mesh",
-        "is_field is_web is_stiffener is_girder is_pillar in_one_space [yes/no]",
+        "is_field is_web is_rib is_carrier is_free_run in_one_space [yes/no]",
+        "role [choice]",
+    ),
+    "loads on a member of a mesh": Role(
+        "Each other symbol that is named like a load case's fact gives that fact to a member found in a mesh",
+        "is_field is_web is_carrier is_free_run [yes/no] sigma_along sigma_across [MPa] M_y M_z [kN*m]",
+    ),
+    "element of a member": Role(
+        "Each other symbol that is named like a member's fact gives that fact to an element, where members are found",
+        "is_in_member [yes/no]",
+    ),
+    "web of a beam": Role(
+        "The stresses in the web of a girder that is modelled as beams",
+        "sigma_a sigma_b [MPa] V [kN] A_w [cm^2] k [1] is_whole [yes/no]",
+        "sigma_x sigma_y tau_xy sigma_along [MPa]",
     ),
     "beam of a mesh": Role(
         "Each other symbol that is named like a member's fact gives that fact to a beam element", "is_free [yes/no]"
@@ -187,15 +201,3 @@ ROLES = {
         "a [m/s^2] dR [kN/s]",
     ),
 }
-# Shipped clauses, or users' copies of them, provide these. No procedure asks for them.
-UNASKED = (
-    "equivalent stress",
-    "model quality",
-    "need for waterline adjustment",
-    "normal return period",
-    "panel size",
-    "roll radius of gyration",
-    "short-term duration",
-    "vessel speed",
-    "wind averaging time",
-)

@@ -89,8 +89,8 @@ class Standing:
             yield f"Outside the scope, and not checked: {self._listed(outside)}."
         if beyond := [mode for mode in self._modes_in(FAIL) if not self.extent.includes(mode)]:
             yield f"A failure counts even outside the scope: {self._listed(beyond)}."
-        if reviewed := self._modes_in(REVIEW):
-            yield f"Left to review, and not computed: {'; '.join(map(self._reviewed, reviewed))}."
+        if reviewed := [text for mode in self._modes_in(REVIEW) if (text := self._reviewed(mode))]:
+            yield f"Left to review, and not computed: {'; '.join(reviewed)}."
         if lacking := [mode for mode in self.modes if self.tally.lacking[mode]]:
             rest = [mode for mode in self._modes_in(PASS, FAIL) if mode not in lacking]
             listed = ", ".join(f'"{mode}"' for mode in rest)
@@ -103,12 +103,15 @@ class Standing:
             yield f"Passes that rest on a value that is not given, and so assumed: {listed}."
 
     def _reviewed(self, mode: str) -> str:
-        members = self.coverage.filter(mode=mode, status=REVIEW)["member"].unique(maintain_order=True)
+        """What one rulebook leaves to review and another computes is left out."""
+        is_computed = pl.col("status").is_in([PASS, FAIL]).any().over("member")
+        rows = self.coverage.filter(mode=mode).filter(~is_computed, status=REVIEW)
+        members = rows["member"].unique(maintain_order=True)
         ids = members.drop_nulls()
         whom = ["the unit"] * members.null_count() + (
             list(ids) if len(ids) < _MOST_NAMES else [count(len(ids), "member")]
         )
-        return f"{self.modes[mode]} of {', '.join(whom)}"
+        return f"{self.modes[mode]} of {', '.join(whom)}" if whom else ""
 
     def _modes_in(self, *states: str) -> list[str]:
         found = set(self.coverage.filter(pl.col("status").is_in(states))["mode"].unique())

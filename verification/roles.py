@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..compiler.kinds import CHOICE, NUMBER, TRUTH, Type
 from ..compiler.model import Clause
-from ..compiler.roles import ROLES, UNASKED, fact_of, symbols_in
+from ..compiler.roles import ROLES, fact_of, symbols_in
 from ..compiler.units.parsing import parse_unit
 from ..errors import suggest
 from ..grammar.source import Fault
@@ -14,7 +14,7 @@ _KINDS = {"any": NUMBER, "choice": CHOICE, "yes/no": TRUTH}
 
 def unknown_roles(clause: Clause) -> Iterator[Fault]:
     for name in clause.roles:
-        if name not in ROLES and name not in UNASKED:
+        if name not in ROLES:
             hint = suggest(name, ROLES) or "docs/reference/roles.md lists the roles."
             yield Fault(clause.at, f'no procedure asks for the role "{name}"', hint)
 

@@ -28,6 +28,19 @@ class BeamSection(NamedTuple):
     modulus: float = math.nan  # The least section modulus, for each of the two inertias.
     lateral_modulus: float = math.nan
 
+    @property
+    def web_area(self) -> float:
+        """What carries its shear: its webs between the flanges."""
+        if self.outline not in _WEBS_AND_FLANGES:
+            return self.area / 2 if self.outline else math.nan
+        webs, flanges = _WEBS_AND_FLANGES[self.outline]
+        return webs * self.web * (self.height - flanges * self.flange)
+
+    @property
+    def edge_ratio(self) -> float:
+        """The distance of its nearer edge from its centroid, over that of the farther. Zero if it is not known."""
+        return float(np.clip(np.nan_to_num(self.height * self.modulus / self.inertia - 1), 0, 1))
+
 
 def section_of_sizes(
     name: str, material: str, outline: Outline, height: float, breadth: float, web: float = 0.0, flange: float = 0.0

@@ -16,8 +16,11 @@ from .stiffeners import Lumping, Stiffeners, beam_pieces
 from .webs import Webs
 
 EXACT, EQUIVALENT, LISTED = "exact", "equivalent", "listed"
-PLATE, STIFFENER, GIRDER, WEB, STRUT = "plate", "stiffener", "girder", "web", "strut"
-ROLES = (PLATE, WEB, STIFFENER, GIRDER, STRUT)
+# A web is a field that stands on plating under a flange. A rib is a line along plating, and a carrier one that holds
+# up others or is deep. A free run lies along no plating. The rules say what kind of member each shape is.
+SHAPES = ("field", "web", "rib", "carrier", "free_run")
+FIELD, WEB, RIB, CARRIER, FREE_RUN = range(len(SHAPES))
+Shapes = Integers
 _MOST_TURN = np.radians(100)
 _ID_GRID = 0.01  # In metres.
 
@@ -89,6 +92,7 @@ class Layout:
         middles = self.mesh.nodes[self._pieces.ends[webs.face_bars[:, 1]]].mean(axis=1)
         faced = lines.of[self._root_under(webs.face_bars[:, 0], middles)]
         rows = np.append(lines.beam[lines.beam >= 0], self._pieces.beam[webs.face_bars[:, 1]])
+        self.root_beams = _pairs(lines.of[lines.beam >= 0] + len(plates), lines.beam[lines.beam >= 0])
         self.beams = _pairs(np.append(lines.of[lines.beam >= 0], faced) + len(plates), rows)
 
     def _root_under(self, webs: Integers, points: Floats) -> Integers:
@@ -137,7 +141,7 @@ class Layout:
             "stands for several fields between lumped stiffeners": lumped > 1,
         }
         columns = {
-            "role": pl.Series([PLATE, WEB]).gather(self._is_web.astype(int)),
+            "shape": np.where(self._is_web, WEB, FIELD),
             "spacing": spacing,
             "span": span,
             "thickness": np.where(is_mixed, mean, fields.thickness),
@@ -216,7 +220,7 @@ class Layout:
             "stands for several stiffeners": lines.lumped[weakest] > 1,
         }
         columns = {
-            "role": pl.Series([STRUT, STIFFENER, GIRDER]).gather(is_attached * (1 + lines.is_girder)),
+            "shape": np.select([~is_attached, lines.is_girder], [FREE_RUN, CARRIER], RIB),
             "spacing": np.where(is_attached, self._breadths, np.nan),
             "span": span,
             "thickness": np.where(is_attached, lines.plating_thickness(), np.nan),

@@ -1,6 +1,7 @@
 """Writes pontoon.inp, a stiffened box in metres and newtons, and runs CalculiX (ccx) on it to make pontoon.frd.
 
-A bulkhead parts a ballast tank from a void. Each has a ring frame with a face plate, and flat bars run fore and aft.
+A bulkhead parts a ballast tank from a void. The tank's ring frame is shells with a face plate, and the void's is beams.
+Flat bars run fore and aft.
 """
 
 import shutil
@@ -12,6 +13,7 @@ from pathlib import Path
 HERE = Path(__file__).parent
 LENGTH, SIDE, FRAME_SPACING = 9.6, 2.4, 2.4
 FRAME_DEPTH, BAR_DEPTH, FLANGE = 0.4, 0.2, 0.2
+BEAM_WEB = 0.032
 LONGITUDINALS = (0.8, 1.6)
 THICKNESS = {"BOTTOM": 16, "DECK": 16, "SIDES": 15, "BULKHEADS": 20, "BARS": 18, "FRAMES": 14, "FLANGES": 20}
 STATIONS = [0.8 * n for n in range(13)]
@@ -42,15 +44,19 @@ def elements():
     inner = [at for at in GIRTH if FRAME_DEPTH <= at <= SIDE - FRAME_DEPTH + 1e-9]
     for frame, (a, b), (c, d) in product(range(5), pairwise(GIRTH), pairwise(GIRTH)):
         x = frame * FRAME_SPACING
-        if frame % 2 == 0 or not {a, b, c, d} <= set(inner):
+        if frame % 2 == 0 or (frame == 1 and not {a, b, c, d} <= set(inner)):
             yield "FRAMES" if frame % 2 else "BULKHEADS", [(x, a, c), (x, b, c), (x, b, d), (x, a, d)]
-    for x, (a, b), half in product((FRAME_SPACING, 3 * FRAME_SPACING), pairwise(inner), (FLANGE / 2, -FLANGE / 2)):
+    for x, (a, b), half in product([FRAME_SPACING], pairwise(inner), (FLANGE / 2, -FLANGE / 2)):
         corners = ((x, a), (x, b), (x + half, b), (x + half, a))
         yield from (("FLANGES", one) for one in strips(*((*corner, FRAME_DEPTH) for corner in corners)))
+    for a, b in pairwise(GIRTH):
+        bottom, top, port, starboard = strips((3 * FRAME_SPACING, a, 0), (3 * FRAME_SPACING, b, 0))
+        # All run one way round, so that one offset puts them inside.
+        yield from (("RING", one) for one in (bottom, starboard, top[::-1], port[::-1]))
 
 
 def deck():
-    nodes, sets, pressures = {}, {name: [] for name in THICKNESS}, []
+    nodes, sets, pressures = {}, {name: [] for name in (*THICKNESS, "RING")}, []
     for number, (name, corners) in enumerate(elements(), 1):
         ids = [nodes.setdefault(tuple(round(value, 6) for value in corner), len(nodes) + 1) for corner in corners]
         sets[name].append(",".join(map(str, [number, *ids])))
@@ -62,10 +68,12 @@ def deck():
     yield from ("** Written by make_results.py. Metres and newtons.", "*NODE, NSET=NALL")
     yield from (f"{number},{x:g},{y:g},{z:g}" for (x, y, z), number in nodes.items())
     for name, lines in sets.items():
-        yield from (f"*ELEMENT, TYPE=S4, ELSET={name}", *lines)
+        yield from (f"*ELEMENT, TYPE={'S4' if name in THICKNESS else 'B31'}, ELSET={name}", *lines)
     yield from ("*MATERIAL, NAME=STEEL", "*ELASTIC", f"{YOUNG:g},0.3")
     for name, thickness in THICKNESS.items():
         yield from (f"*SHELL SECTION, ELSET={name}, MATERIAL=STEEL", f"{thickness / 1000:g}")
+    yield "*BEAM SECTION, ELSET=RING, MATERIAL=STEEL, SECTION=RECT, OFFSET2=0.5"
+    yield from (f"{BEAM_WEB:g},{FRAME_DEPTH:g}", "1,0,0")
     for title, (top, bottom, share) in STEPS.items():
         yield from (f"** {title}", "*STEP", "*STATIC", "*BOUNDARY")
         for (x, y, z), number in nodes.items():

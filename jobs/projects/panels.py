@@ -56,7 +56,8 @@ class FoundPanels:
         if path.suffix.lower() == ".vtu":
             self._paint(path)
         elif path.suffix.lower() == ".csv":
-            written = FoundPanels(self.structure, self.found, corrections_in(path) or self.corrections, [])
+            kept = corrections_in(path, self.structure)
+            written = FoundPanels(self.structure, self.found, kept or self.corrections, [])
             write_table(written.table, path)
         else:
             raise ScantleError(Problem("is no kind of file that can be written", str(path), "Use .csv or .vtu."))
@@ -76,8 +77,8 @@ class FoundPanels:
         write_vtu(path, layout.mesh, cells, {f"status: {word}": code for code, word in enumerate(_STATUSES)})
 
 
-def corrections_in(path: Path) -> Corrections | None:
-    return Corrections(path, str(path)) if path.is_file() and path.stat().st_size else None
+def corrections_in(path: Path, structure: Structure) -> Corrections | None:
+    return Corrections(path, str(path), structure.roles) if path.is_file() and path.stat().st_size else None
 
 
 def find_panels(source: FilePath, length_unit: str | None, corrections: FilePath | None, rules: Folders) -> FoundPanels:
@@ -105,7 +106,7 @@ def find_panels(source: FilePath, length_unit: str | None, corrections: FilePath
     if corrections is None and (name := settings.section("fe").get("corrections", str)):
         corrections = settings.path(name)
     return FoundPanels(
-        structure, structure.table(), corrections_in(Path(corrections)) if corrections else None, warnings
+        structure, structure.table(), corrections_in(Path(corrections), structure) if corrections else None, warnings
     )
 
 

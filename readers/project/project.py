@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -166,12 +167,12 @@ def _rulebooks(settings: Settings, library: Library) -> list[str]:
     return list(dict.fromkeys(chosen))
 
 
-def _sheet_kind(kind: str, table: Table) -> type[Sheet]:
+def _sheet_kind(kind: str, table: Table, rules: Rules) -> Callable[..., Sheet]:
     if kind != MEMBERS or not {column.key for column in table.columns} & {"least_thickness", "as_found"}:
         return Sheet
     from .layout.found_sheet import FoundSheet
 
-    return FoundSheet
+    return partial(FoundSheet, rules=rules)
 
 
 def _dataset(project: Project, in_batches: bool | None) -> Dataset:
@@ -191,7 +192,9 @@ def _dataset(project: Project, in_batches: bool | None) -> Dataset:
             try:
                 if source.data is not None:
                     table = source.read(vocabulary)
-                    sheets.append(_sheet_kind(kind, table)(table, source, vocabulary, levels, ids, places))
+                    sheets.append(
+                        _sheet_kind(kind, table, project.rules)(table, source, vocabulary, levels, ids, places)
+                    )
             except ScantleError as error:
                 problems.extend(error.problems)
         read = project.sheets[kind] = sheets[start:]

@@ -22,7 +22,9 @@ def test_nastran_s_bars_beams_and_rods_have_what_it_prints(shared):
     results = read_fe_results(run.with_suffix(".op2"), mesh=run.with_suffix(".bdf"), **SI)
     found = dict(zip(results.mesh.beams.element_ids.tolist(), results.beams[0], strict=True))
     # The bar has no recovery points, so its bending comes from its moments. It is a square of 0.5.
-    assert found[13][:4] == pytest.approx([10282.87, (1.908931 + 64.92795) * 6 / 0.5**3, 1.908931, 64.92795], rel=1e-4)
+    assert found[13] == pytest.approx(
+        [10282.87, (1.908931 + 64.92795) * 6 / 0.5**3, 1.908931, 64.92795, 3.09029], rel=1e-4
+    )
     assert found[12][0] == pytest.approx(2558.886 / 0.25)
     assert found[12][0] + found[12][1] == pytest.approx(13422.5, rel=0.02)
     assert found[14] == pytest.approx([24321.85, 0, 0, 0, 0])

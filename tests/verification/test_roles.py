@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 import scantle
-from scantle.compiler.roles import ROLES, UNASKED, symbols_in
+from scantle.compiler.roles import ROLES, symbols_in
 from scantle.jobs.rules import load_library
 from scantle.verification.roles import role_faults, unknown_roles
 
@@ -26,7 +26,7 @@ def test_the_roles_are_those_that_the_code_asks_for():
     code = "".join(path.read_text() for folder in folders for path in (ROOT / folder).rglob("*.py"))
     asking = r'(?:Formulas\.of\([^,]+, |providers?\((?:[\w.]+, )?|method\[|\.bare\(|has_own\()"([^"]+)"'
     assert len(asked := set(re.findall(asking, code))) > 25 and asked <= {*ROLES, "role"}  # as in a docstring
-    assert [role for role in (*ROLES, *UNASKED) if f'"{role}"' in code] == list(ROLES)
+    assert [role for role in ROLES if f'"{role}"' in code] == list(ROLES)
 
 
 def reference_table():

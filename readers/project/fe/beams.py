@@ -1,29 +1,29 @@
-"""Each beam as a member, and what beams give to the stiffeners and struts that they make up."""
+"""Each beam as a member, and what beams give to the stiffeners, girders and struts that they make up."""
 
 import numpy as np
 import polars as pl
 
 from ....analysis.structure.edges import Edges
-from ....analysis.structure.fe_results import AXIAL, BENDING, MOMENT_Y, MOMENT_Z
+from ....analysis.structure.fe_results import AXIAL, BENDING, MOMENT_Y, MOMENT_Z, SHEAR
 from ....analysis.structure.grouping import total
-from ....analysis.structure.layout import STIFFENER, STRUT, Pairs
+from ....analysis.structure.layout import CARRIER, FREE_RUN, RIB, Pairs
 from ....analysis.structure.mesh import Floats, Integers
 from ....analysis.structure.stiffeners import beam_pieces
-from ....compiler.runtime import NAN, Value
+from ....compiler.runtime import NAN
 from ....compiler.vocabulary import CASE_ID, ID, MEMBER_ID
 from ....grammar import statements as s
 from ....interpreter.evaluate.dataset import Cell
 from ....interpreter.evaluate.frames import Rules
 from ...fe.results import some
+from ..layout.clauses import named_facts, on_elements, provider
+from ..layout.roles import NO_SHAPE
 from ..layout.structure import Structure
 from .cases import SolverCase
 from .elements import element_facts, member_ids
 from .found import FoundMembers
-from .model_rows import ModelSheet, format_fact, on_elements, provider
+from .model_rows import ModelSheet, format_fact
 from .statements import Statement
 from .stresses import BEAM_BENDING, STRESSES
-
-_MOMENTS = {"moment_y": MOMENT_Y, "moment_z": MOMENT_Z}
 
 
 class BeamMembers:
@@ -40,15 +40,15 @@ class BeamMembers:
             pieces = beam_pieces(structure.layout.edges if found else Edges(structure.mesh), structure.lumping)
             self.is_free = np.isin(checked, pieces.beam[pieces.edge < 0])
         none = list[str](), Pairs(np.zeros(0, np.int64), np.zeros(0, np.int64))
-        self._stiffeners, self._struts = (found.beams_of(role) if found else none for role in (STIFFENER, STRUT))
+        self._stiffeners, self._struts = (found.beams_of(shape) if found else none for shape in (RIB, FREE_RUN))
+        self._found = found
 
-    def members(self, statements: list[Statement]) -> ModelSheet:
+    def members(self, statements: list[Statement], of_members: dict[str, Floats]) -> ModelSheet:
         """What a project states of the size and shape of its shells does not reach a beam."""
-        clause, known = provider(self._rules, "beam of a mesh", "is_free"), self._rules.library.vocabulary.known
-        frame = on_elements(self._rules, clause, {"is_free": self.is_free.astype(float)})
-        names = [name for name in clause.symbols if name in known and known[name].level == s.MEMBER]
-        places, barred = len(self._structure.mesh) + self.checked, {*names, *element_facts(self._rules)}
-        facts: dict[str, Value] = {name: np.broadcast_to(frame[name], len(places)).astype(float) for name in names}
+        clause, places = provider(self._rules, "beam of a mesh", "is_free"), len(self._structure.mesh) + self.checked
+        facts = named_facts(self._rules, clause, {"is_free": self.is_free.astype(float)}, s.MEMBER)
+        names, barred = list(facts), {*facts, *of_members, *element_facts(self._rules)}
+        facts |= {name: values[places] for name, values in of_members.items()}
         stated = [one for one in statements if not one.roles]
         for one in stated:
             for fact in one.facts.keys() - barred:
@@ -60,12 +60,39 @@ class BeamMembers:
         def cell(fact: str, row: int) -> Cell | None:
             if fact in names:
                 return Cell(f"{where(row)}, by {clause.name}", format_fact(self._rules, fact, facts[fact][row]))
+            if fact in of_members:
+                return Cell(f"{where(row)}, from what is found in the mesh", "")
             cells = (one.cells[fact] for one in reversed(stated) if one.chosen[places[row]] and fact in one.cells)
             return next(cells, None) if fact in facts else None
 
         return ModelSheet({ID: self.ids}, facts, where, cell)
 
-    def loads(self, use: SolverCase) -> ModelSheet:
+    def loads(self, use: SolverCase) -> list[ModelSheet]:
+        has_webs = self._found and len(self._found.beam_webs.rows)
+        return [self._own_loads(use), *([self._web_loads(use, self._found)] if self._found and has_webs else [])]
+
+    def _web_loads(self, use: SolverCase, found: FoundMembers) -> ModelSheet:
+        """A clause turns the results of each beam of a girder into the stresses of its web."""
+        (members, rows), is_whole = found.beam_webs, self._is_whole(use)
+        results, clause = use.stresses.beams[use.place, rows], provider(self._rules, "web of a beam")
+        inputs = {"sigma_a": results[:, AXIAL], "sigma_b": results[:, BENDING], "V": results[:, SHEAR]}
+        inputs |= {"A_w": self._beams.sizes("web_area")[rows], "k": self._beams.sizes("edge_ratio")[rows]}
+        frame = on_elements(self._rules, clause, inputs | {"is_whole": np.full(len(rows), float(is_whole))})
+        own = {name: np.broadcast_to(frame[name], len(rows)) for name in STRESSES}
+        if is_whole:
+            own |= self._structure.roles.loads(np.full(len(rows), CARRIER), {"sigma_along": frame["sigma_along"]})
+        facts = own | {name: np.broadcast_to(value, len(rows)) for name, value in use.facts.items()}
+
+        def cell(fact: str, row: int) -> Cell | None:
+            if fact in use.facts or fact not in own or np.isnan(own[fact][row]):
+                return use.cells.get(fact)
+            where = use.stresses.where(use.place, len(self._structure.mesh) + rows[row])
+            return Cell(f"{where}, by {clause.name}", format_fact(self._rules, fact, own[fact][row]))
+
+        cases = pl.Series([use.name]).new_from_index(0, len(rows))
+        return ModelSheet({MEMBER_ID: found.ids.gather(members), CASE_ID: cases}, facts, lambda _: use.where, cell)
+
+    def _own_loads(self, use: SolverCase) -> ModelSheet:
         """The beams, and then the struts. A strut takes the worst of its beams, and compression before tension."""
         results, (names, (owners, rows)) = use.stresses.beams[use.place], self._struts
         high, low = (np.full((len(names), results.shape[1]), start) for start in (-np.inf, np.inf))
@@ -77,8 +104,9 @@ class BeamMembers:
         is_strut, nothing = np.arange(len(values)) >= len(self.checked), values[:, AXIAL] * 0
         own = dict(zip(STRESSES, (values[:, AXIAL], nothing, nothing), strict=True))
         own[BEAM_BENDING] = values[:, BENDING]
-        for name in _MOMENTS.keys() & self._rules.library.vocabulary.known.keys() if self._is_whole(use) else ():
-            own[name] = np.where(is_strut, values[:, _MOMENTS[name]], NAN)
+        if names and self._is_whole(use):
+            moments = {"M_y": values[:, MOMENT_Y], "M_z": values[:, MOMENT_Z]}
+            own |= self._structure.roles.loads(np.where(is_strut, FREE_RUN, NO_SHAPE), moments)
         facts = own | {name: np.broadcast_to(value, len(values)) for name, value in use.facts.items()}
 
         def cell(fact: str, row: int) -> Cell | None:

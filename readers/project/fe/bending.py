@@ -1,27 +1,13 @@
 """Bending in the plane of a field or a web, which its mean stress does not show."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ....analysis.structure.fe_results import turned
-from ....analysis.structure.grouping import Mask, dot, first_of, greatest, total
-from ....analysis.structure.layout import GIRDER, PLATE, WEB
+from ....analysis.structure.grouping import dot, first_of, greatest, total
 from ....analysis.structure.mesh import Floats, unit
 from .cases import SolverCase
 from .panels import PanelElements
 
-
-class Bending(NamedTuple):
-    component: int  # 0 for the stress along the member, which changes across it; 1 for the other way round.
-    roles: tuple[str, ...]
-
-
-BENDING = {
-    "web_bending_stress": Bending(0, (WEB, GIRDER)),
-    "in_plane_bending_x": Bending(0, (PLATE, WEB)),
-    "in_plane_bending_y": Bending(1, (PLATE, WEB)),
-}
 # The spread of the elements' centres, over that of an even mesh. Two rows of elements give 0.75, and one gives none.
 _LEAST_SPREAD = 0.5
 
@@ -45,10 +31,16 @@ class BendingFit:
         edge, spread = greatest(owners, corners, count), total(owners, shares * arms**2, count)
         return shares * arms * (edge / np.where(spread > _LEAST_SPREAD * edge**2 / 3, spread, np.nan))[owners]
 
-    def stresses(self, use: SolverCase, component: int, chosen: Mask) -> Floats:
-        """By member: what the stress at an edge differs from the mean by, or NaN if the mesh is too coarse to tell."""
+    def stresses(self, use: SolverCase) -> dict[str, Floats]:
+        """By member: what the stress along it, and that across it, differ from their means by at an edge.
+
+        NaN if the mesh is too coarse to tell.
+        """
         panels = self._panels
         values = use.stresses.values[use.place, panels.rows]
         values[:, 2] *= panels.lie.senses
-        own = turned(values, -panels.lie.angles)[:, component]
-        return np.where(chosen, np.abs(total(panels.owners, own * self._weights[component], self._count)), np.nan)
+        own = turned(values, -panels.lie.angles)
+        return {
+            name: np.abs(total(panels.owners, own[:, at] * self._weights[at], self._count))
+            for at, name in enumerate(("sigma_along", "sigma_across"))
+        }

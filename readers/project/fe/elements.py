@@ -2,20 +2,18 @@
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from ....analysis.structure.grouping import Mask
-from ....analysis.structure.layout import GIRDER, PLATE, STIFFENER, STRUT, WEB
-from ....analysis.structure.mesh import Floats, Integers, ShellMesh
+from ....analysis.structure.mesh import Integers, ShellMesh
 from ....compiler.runtime import NAN, Value
 from ....compiler.vocabulary import ID
 from ....grammar import statements as s
 from ....interpreter.evaluate.dataset import Cell
 from ....interpreter.evaluate.frames import Rules
-from .model_rows import ModelSheet, format_fact, on_elements, provider
+from ..layout.clauses import on_elements, provider
+from ..layout.roles import NO_SHAPE, Roles
+from .model_rows import ModelSheet, format_fact
 from .statements import Statement
 
-_ROLES = {"is_field": PLATE, "is_web": WEB, "is_stiffener": STIFFENER, "is_girder": GIRDER, "is_pillar": STRUT}
 _MEASURES = ("t", "n", "l_min", "l_max", "theta_min", "theta_max")
 
 
@@ -26,7 +24,7 @@ def member_ids(element_ids: Integers) -> pl.Series:
 def element_members(
     mesh: ShellMesh, name: str, rows: Integers, statements: list[Statement], sides: dict[str, Value], rules: Rules
 ) -> ModelSheet:
-    """`rows` are the shells that are checked. `sides` are facts by shell that the model's spaces give."""
+    """`rows` are the shells that are checked. `sides` are facts by shell that the model's spaces and members give."""
     clause, facts = _measured(mesh, rules)
     stated = [one for one in statements if not one.roles]
     for one in stated:
@@ -41,7 +39,7 @@ def element_members(
         if fact not in facts:
             return None
         if fact in sides:
-            return Cell(f"{where(row)}, from the spaces of the mesh", "")
+            return Cell(f"{where(row)}, from what is found in the mesh", "")
         found = (one.cells[fact] for one in reversed(stated) if one.chosen[rows[row]] and fact in one.cells)
         return next(found, None) or Cell(f"{where(row)}, by {clause}", format_fact(rules, fact, facts[fact][rows[row]]))
 
@@ -53,19 +51,10 @@ def unread_members(ids: pl.Series, name: str, rules: Rules) -> ModelSheet:
     """Solids and springs have no stresses here. As members, they are owed checks like any other."""
     return ModelSheet(
         {ID: ids},
-        role_facts(np.full(len(ids), ""), rules, np.zeros(len(ids), bool)),
+        Roles(rules).facts(np.full(len(ids), NO_SHAPE)),
         lambda _: name,
         lambda _fact, _row: None,
     )
-
-
-def role_facts(roles: NDArray[np.str_], rules: Rules, is_open: Mask) -> dict[str, Floats]:
-    """A clause says what kind of member plays each part in a mesh."""
-    clause, known = provider(rules, "member of a mesh", *_ROLES), rules.library.vocabulary.known
-    flags = {name: roles == role for name, role in _ROLES.items()} | {"in_one_space": is_open}
-    frame = on_elements(rules, clause, {name: flag.astype(float) for name, flag in flags.items()})
-    names = [name for name in clause.symbols if name in known and known[name].level == s.MEMBER]
-    return {name: np.broadcast_to(frame[name], len(roles)).astype(float) for name in names}
 
 
 def _measured(mesh: ShellMesh, rules: Rules) -> tuple[str, dict[str, Value]]:

@@ -2,10 +2,9 @@
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from ....analysis.structure.grouping import Mask, dot, greatest, least, total
-from ....analysis.structure.layout import GIRDER, LISTED, PLATE, STIFFENER, STRUT, WEB, Pairs, Plating
+from ....analysis.structure.layout import CARRIER, FIELD, FREE_RUN, LISTED, RIB, WEB, Pairs, Plating, Shapes
 from ....analysis.structure.mesh import Floats, Integers, find
 from ....compiler.runtime import NAN, Value
 from ....compiler.vocabulary import ID
@@ -15,13 +14,14 @@ from ....interpreter.evaluate.dataset import Cell
 from ....interpreter.evaluate.frames import Rules
 from ....interpreter.evaluate.given import Given
 from ...fe.results import some
+from ..layout.clauses import named_facts, provider
 from ..layout.corrections import LEAST, OWN_COLUMNS, RADIUS, SIZES, Corrections
 from ..layout.structure import SIDES, Structure
 from ..plausible import implausible, implausible_value
 from ..settings import Settings
 from ..sheets import Places, Sheet, distinct, listed
 from ..sources import TableSource
-from .elements import element_facts, role_facts
+from .elements import element_facts
 from .model_rows import ModelSheet, format_fact
 from .panels import SIDE, PanelMember
 from .statements import Statement
@@ -33,7 +33,7 @@ class FoundMembers:
     """`table` has a row for each member found. Those that are checked are `ids`, and `of` has the row of each.
 
     Shear changes sign along a web, and would vanish from its mean. So a long web is checked in stretches, each with
-    the sizes of the whole and the stresses of its own elements.
+    the sizes of the whole and the stresses of its own elements. Each beam of a girder is such a stretch.
     """
 
     def __init__(
@@ -43,8 +43,8 @@ class FoundMembers:
         layout, self._name = structure.layout, fe.values["mesh"]
         self._owners = np.append(layout.shells.members, layout.beams.members)
         self._elements = np.append(layout.shells.rows, layout.beams.rows + len(layout.mesh))
-        self.table = layout.table.with_columns(z=structure.load_heights())
-        self.corrections = Corrections(fe.path(name), name) if (name := fe.get("corrections", str)) else None
+        self.table = (roles := structure.roles).named(layout.table).with_columns(z=structure.load_heights())
+        self.corrections = Corrections(fe.path(name), name, roles) if (name := fe.get("corrections", str)) else None
         if corrections := self.corrections:
             hint = "Run 'scantle panels' again, and move the correction or delete the row."
             listed(
@@ -56,13 +56,17 @@ class FoundMembers:
             )
             self.table = corrections.applied(self.table, warnings)
         self._is_thinner = self.table[LEAST].to_numpy() < self.table["thickness"].to_numpy()
-        self._roles = self.table["role"].to_numpy()
+        self._roles, self._shapes = self.table["role"].to_numpy(), roles.corrected_shapes(self.table)
         is_kept = total(self._owners, ~is_left_out[self._elements], len(layout)) > 0
         self._is_listed = (self.table["status"] == LISTED).to_numpy()
         self._plating = self._stressed(is_kept)
         self._stretch, counts = self._stretches()
+        carriers, beams = self._web_beams(is_kept)
+        places = counts[carriers] + np.arange(len(beams)) - np.searchsorted(carriers, carriers)
+        counts = (counts + np.bincount(carriers, minlength=len(layout))).clip(min=1)
         self.of = np.repeat(np.arange(len(layout)), counts * is_kept)
         self._starts = np.searchsorted(self.of, np.arange(len(layout)))
+        self.beam_webs = Pairs(self._starts[carriers] + places, beams)  # Places in `ids`, each with its beam.
         suffixes = [f"/{at - self._starts[row] + 1}" * int(counts[row] > 1) for at, row in enumerate(self.of.tolist())]
         self.ids = self.table[ID].gather(self.of) + pl.Series(suffixes, dtype=pl.String)
         self.is_in_member = total(self._elements, is_kept[self._owners], len(is_left_out)) > 0
@@ -78,9 +82,18 @@ class FoundMembers:
     def _stressed(self, is_kept: Mask) -> Plating:
         """A stiffener takes the stresses of its plating, and a girder those of its web."""
         layout = self._structure.layout
-        parts = ((layout.plating(), self._roles != GIRDER), (layout.webs(), self._roles == GIRDER))
+        parts = ((layout.plating(), self._shapes != CARRIER), (layout.webs(), self._shapes == CARRIER))
         chosen = [[column[(is_kept & takes)[one.members]] for column in one] for one, takes in parts]
         return Plating(*(np.concatenate(columns) for columns in zip(*chosen, strict=True)))
+
+    def _web_beams(self, is_kept: Mask) -> Pairs:
+        """The beams that stand for the webs of girders, in their order along each."""
+        mesh, (members, rows) = self._structure.mesh, self._structure.layout.root_beams
+        chosen = (is_kept & (self._shapes == CARRIER) & ("results" in self._fe.values))[members]
+        members, rows = members[chosen], rows[chosen]
+        along = self.table.select("^along_.$").to_numpy()[members]
+        order = np.lexsort((dot(mesh.nodes[mesh.beams.nodes[rows, :2]].sum(axis=1), along), members))
+        return Pairs(members[order], rows[order])
 
     def _stretches(self) -> tuple[Integers, Integers]:
         """The stretch of each shell, about as long as the web is deep, and how many each member has."""
@@ -90,7 +103,7 @@ class FoundMembers:
         start = least(members, places.min(axis=1), count, np.inf)[members]
         length = np.maximum(greatest(members, places.max(axis=1), count)[members] - start, 1e-9)
         wanted = (length**2 / total(members, mesh.areas[rows], count)[members]).round().clip(1, _MOST_STRETCHES)
-        is_stretched = np.isin(self._roles, [WEB, GIRDER]) & ~self._is_listed & ("results" in self._fe.values)
+        is_stretched = np.isin(self._shapes, [WEB, CARRIER]) & ~self._is_listed & ("results" in self._fe.values)
         wanted[~is_stretched[members]] = 1
         stretch = np.minimum((places.mean(axis=1) - start) / length * wanted + 1e-6, wanted - 1).astype(np.int64)
         # What the corner of a frame leaves of an end stretch goes to the next.
@@ -99,7 +112,7 @@ class FoundMembers:
         stretch += (is_scrap & (wanted > 2)) * ((stretch == 0).astype(int) - (stretch == wanted - 1))
         used, number = np.unique(members * _MOST_STRETCHES + stretch, return_inverse=True)
         owners = used // _MOST_STRETCHES
-        return number - np.searchsorted(owners, members), np.bincount(owners, minlength=count).clip(min=1)
+        return number - np.searchsorted(owners, members), np.bincount(owners, minlength=count)
 
     def parts(self) -> list[PanelMember]:
         members, rows, sides, along, senses = self._plating
@@ -112,22 +125,27 @@ class FoundMembers:
             parts.append(PanelMember(name, rows[at], along[at], side, f"{self._name}, member {name}", senses[at]))
         return parts
 
-    def beams_of(self, role: str) -> tuple[list[str], Pairs]:
-        """The checked members in this role that have beams, and each one's place among them with its beams."""
+    def beams_of(self, shape: int) -> tuple[list[str], Pairs]:
+        """The checked members of this shape that have beams, and each one's place among them with its beams."""
         members, rows = self._structure.layout.beams
-        chosen = (self._roles[members] == role) & np.isin(members, self.of)
+        chosen = (self._shapes[members] == shape) & np.isin(members, self.of)
         used, owners = np.unique(members[chosen], return_inverse=True)
         return self.ids.gather(self._starts[used]).to_list(), Pairs(owners, rows[chosen])
 
-    def roles_of(self, ids: list[str]) -> NDArray[np.str_]:
+    def shapes_of(self, ids: list[str]) -> Shapes:
         """`ids` are in the order of the members."""
-        return self._roles[self.of[self.ids.is_in(ids).to_numpy()]]
+        return self._shapes[self.of[self.ids.is_in(ids).to_numpy()]]
+
+    def facts_of_elements(self) -> dict[str, Floats]:
+        """By element of every kind: what it takes from being in a member."""
+        clause = provider(self._rules, "element of a member")
+        return named_facts(self._rules, clause, {"is_in_member": self.is_in_member.astype(float)}, s.MEMBER)
 
     @property
     def places(self) -> pl.DataFrame:
         """Each stiffener with the `row` of each of its own shells."""
         members, rows = self._structure.layout.shells
-        own = pl.DataFrame({"of": members, "row": rows}).filter(self._roles[members] == STIFFENER)
+        own = pl.DataFrame({"of": members, "row": rows}).filter(self._shapes[members] == RIB)
         return pl.DataFrame({"of": self.of, "member": self.ids}).join(own, on="of").select("member", "row")
 
     @property
@@ -211,8 +229,8 @@ class FoundMembers:
     def _found(self, places: Places) -> dict[str, Floats]:
         vocabulary, table = self._rules.library.vocabulary, self.table
         changes = self.corrections.changes if self.corrections else {}
-        facts = role_facts(self._roles, self._rules, is_open := self._structure.lies_in_one_space())
-        if names := table[ID].filter(is_open & (self._roles == PLATE)).to_list():
+        facts = self._structure.roles.facts(self._shapes, is_open := self._structure.lies_in_one_space())
+        if names := table[ID].filter(is_open & (self._shapes == FIELD)).to_list():
             message = f"{len(names):,} fields have one space on both sides, so hold nothing back: {some(names)}"
             hint = "If they part two compartments, the mesh leaks: name a point in each, to see where."
             self._warnings.append(Problem(message, self._fe.where("spaces"), hint))
@@ -226,7 +244,9 @@ class FoundMembers:
         facts["thickness"] = np.where(self._is_thinner, table[LEAST].to_numpy(), facts["thickness"])
         if RADIUS in vocabulary.known:
             facts[RADIUS] = table[RADIUS].to_numpy().copy()
-        facts["thickness"] = np.where((self._roles == STRUT) & np.isnan(facts["thickness"]), walls, facts["thickness"])
+        facts["thickness"] = np.where(
+            (self._shapes == FREE_RUN) & np.isnan(facts["thickness"]), walls, facts["thickness"]
+        )
         for key in ("spacing", "span"):
             facts[key][self._is_listed] = NAN
         if not self._structure.has_baseline and (lost := [one["z"] for one in changes.values() if "z" in one]):

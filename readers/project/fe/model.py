@@ -19,6 +19,7 @@ from ...fe.recognise import deck_files, read_mesh
 from ...fe.results import some
 from ...fe.selection import Selector
 from ..layout import structure
+from ..layout.clauses import on_elements, provider
 from ..layout.corrections import LEAST
 from ..layout.structure import Structure
 from ..plausible import Peak, doubts, implausible, peak_of
@@ -26,11 +27,11 @@ from ..settings import Settings
 from ..sheets import Places, Sheet, listed
 from . import cases, stresses
 from .beams import BeamMembers
-from .bending import BENDING, BendingFit
+from .bending import BendingFit
 from .cases import SolverCase
 from .elements import element_members, member_ids, unread_members
 from .found import FoundMembers, side_facts
-from .model_rows import ModelSheet, format_fact, on_elements, provider
+from .model_rows import ModelSheet, format_fact
 from .panels import PanelElements, read_parts
 from .statements import read_statements
 from .stresses import STRESSES
@@ -187,10 +188,12 @@ class FeModel:
         structure, rules, name = self._structure, self._rules, self._fe.values["mesh"]
         statements = read_statements(self._fe, structure.everything, rules, places)
         sides = side_facts(*structure.shell_sides(), places) if structure.has_spaces else {}
+        of_members = self._found.facts_of_elements() if self._found else {}
+        sides |= {fact: values[: len(self.mesh)] for fact, values in of_members.items()}
         sheets = [
             element_members(self.mesh, name, self.checked, statements, sides, rules),
             *([self._found.sheet(statements, places)] if self._found else []),
-            self._beams.members(statements),
+            self._beams.members(statements, of_members),
             unread_members(self._unread, name, rules),
         ]
         return [sheet for sheet in sheets if len(sheet)]
@@ -215,7 +218,7 @@ class FeModel:
             return []
         self._compare_thickness(members, [known[name] for name in panels.members])
         ids = pl.concat([self.member_ids, pl.Series(panels.members, dtype=pl.String)])
-        sheets = (sheet for use in self._uses for sheet in (self._sheet(use, ids), self._beams.loads(use)))
+        sheets = (sheet for use in self._uses for sheet in (self._sheet(use, ids), *self._beams.loads(use)))
         return [sheet for sheet in sheets if len(sheet)]
 
     def _compare_thickness(self, members: Rows, rows: list[int]) -> None:
@@ -242,12 +245,9 @@ class FeModel:
         known = self._rules.library.vocabulary.known
         if not self._found or not self.panels.members or any(known[name].is_key for name in use.facts):
             return {}
-        roles, blanks = self._found.roles_of(self.panels.members), np.full(len(self.checked), NAN)
-        return {
-            name: np.append(blanks, self._fit.stresses(use, one.component, np.isin(roles, one.roles)))
-            for name, one in BENDING.items()
-            if name in known and name not in use.facts
-        }
+        facts = self._structure.roles.loads(self._found.shapes_of(self.panels.members), self._fit.stresses(use))
+        blanks = np.full(len(self.checked), NAN)
+        return {name: np.append(blanks, values) for name, values in facts.items() if name not in use.facts}
 
     def _sheet(self, use: SolverCase, ids: pl.Series) -> Sheet:
         values = np.concatenate([use.stresses.values[use.place, self.checked], self.panels.stresses(use)])

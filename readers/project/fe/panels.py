@@ -14,10 +14,11 @@ from ....grammar import statements as s
 from ....interpreter.evaluate.dataset import Cell, Dataset, Rows, WorkedCell
 from ....interpreter.evaluate.frames import Link, Rules, Scope
 from ...fe.selection import Selector, direction
+from ..layout.clauses import provider
 from ..settings import Settings
 from ..sheets import listed
 from .cases import SolverCase
-from .model_rows import format_fact, provider
+from .model_rows import format_fact
 from .stresses import STRESSES
 from .tables import read_columns
 

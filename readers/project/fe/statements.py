@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ....analysis.structure.grouping import Mask
-from ....analysis.structure.layout import ROLES
 from ....compiler.runtime import Value
 from ....errors import Problem, ScantleError, suggest
 from ....grammar import statements as s
@@ -13,6 +12,7 @@ from ....interpreter.evaluate.dataset import Cell
 from ....interpreter.evaluate.frames import Rules
 from ...fe.selection import Selector
 from ..inline_facts import read_inline_facts
+from ..layout.roles import Roles
 from ..settings import Settings
 from ..sheets import Places
 
@@ -37,8 +37,9 @@ def read_statements(fe: Settings, everything: Selector, rules: Rules, places: Pl
                 entry.only(["elements", "found", "set"])
             if not chosen.all():
                 chosen[everything.rows(entry.values.get("elements"), entry.where("elements"))] = True
-            for role in (role for role in roles if role not in ROLES):
-                entry.refuse("found", f"'{role}' is no kind of member", suggest(role, ROLES) or ", ".join(ROLES))
+            known = list(Roles(rules).shapes) if roles else []
+            for role in (role for role in roles if role not in known):
+                entry.refuse("found", f"'{role}' is no kind of member", suggest(role, known) or ", ".join(known))
             if roles and "panels" in fe.values:
                 entry.refuse("found", "has no effect, since 'panels' lists the members", "Remove one of the two.")
             values, cells = read_inline_facts(entry.section("set"), rules.library.vocabulary, [s.MEMBER])

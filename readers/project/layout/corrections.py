@@ -9,25 +9,28 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ....analysis.structure.layout import EQUIVALENT, EXACT, LISTED, PLATE, ROLES, STIFFENER, WEB
+from ....analysis.structure.layout import EQUIVALENT, EXACT, FIELD, LISTED, WEB
 from ....compiler.units.parsing import parse_unit
 from ....compiler.vocabulary import ID
 from ....errors import Message, Problem, ScantleError
 from ...fe.results import some
 from ...tables import Column, Table, normalise, read_table
 from ..sheets import listed
+from .roles import Roles
 
 ACCEPTED, GONE, AS_FOUND = "accepted", "gone", "as_found"
 LEAST, RADIUS = "least_thickness", "mesh_radius"
 SIZES = {"spacing": "m", "span": "m", "thickness": "mm", "z": "m"}
 _NUMBERS = {**SIZES, LEAST: "mm"}
-_WORDS = {"role": ROLES, "status": (EXACT, EQUIVALENT, LISTED, ACCEPTED, GONE), "profile": ()}
+_WORDS = {"role": (), "status": (EXACT, EQUIVALENT, LISTED, ACCEPTED, GONE), "profile": ()}
 _OPEN = [*_NUMBERS, *_WORDS]
 _UNITS = {**_NUMBERS, RADIUS: "m", "centre_x": "m", "centre_y": "m", "centre_z": "m"}
 _ORDER = [ID, "type", "role", "status", "spacing", "span", "thickness", LEAST, "profile", "z", "note", "corrected"]
 _ORDER += ["sides", "material", RADIUS, "lumped", *(f"{v}_{x}" for v in ("centre", "along") for x in "xyz")]
 OWN_COLUMNS = [*_ORDER, "neighbours", "elements", AS_FOUND]
 _ALIKE = 1e-6
+# The `type` of the table, which tells only fields from lines.
+FIELDS, FIELD_TYPE, LINE_TYPE = [FIELD, WEB], "plate", "stiffener"
 
 
 class Correction(NamedTuple):
@@ -49,7 +52,8 @@ def _digest(elements: str | None) -> str:
 class Corrections:
     """`changes` has the corrected cells by member and column. `added` are the user's own columns."""
 
-    def __init__(self, path: Path, name: str) -> None:
+    def __init__(self, path: Path, name: str, roles: Roles) -> None:
+        self._words, self._shapes = _WORDS | {"role": tuple(roles.shapes)}, roles.shapes
         self.table: Table = read_table(path, knows=OWN_COLUMNS.__contains__, name=name)
         self._columns = columns = {column.key: column for column in self.table.columns}
         if lacking := [key for key in (ID, AS_FOUND, *_OPEN) if key not in columns]:
@@ -88,12 +92,12 @@ class Corrections:
             was *= parse_unit(_NUMBERS[key]).factor
             differs = ((now - was).abs() > _ALIKE).fill_null(now.is_null() != was.is_null())
         else:
-            now, was = column.texts().str.to_lowercase() if _WORDS[key] else column.texts(), found
+            now, was = column.texts().str.to_lowercase() if self._words[key] else column.texts(), found
             differs = now.ne_missing(was)
         for row in differs.arg_true():
-            if _WORDS.get(key) and now[row] not in _WORDS[key]:
-                problems.append(Problem("unknown choice", column.where(row), f"Use one of: {', '.join(_WORDS[key])}."))
-            elif key == "role" and (now[row] in (PLATE, WEB)) != (was[row] in (PLATE, WEB)):
+            if (words := self._words.get(key)) and now[row] not in words:
+                problems.append(Problem("unknown choice", column.where(row), f"Use one of: {', '.join(words)}."))
+            elif key == "role" and (self._shapes[now[row]] in FIELDS) != (self._shapes.get(was[row]) in FIELDS):
                 problems.append(Problem("cannot turn a plate field into a stiffener, or back", column.where(row)))
             elif key in _NUMBERS and key != "z" and now[row] is not None and now[row] <= 0:
                 problems.append(Problem("must be positive", column.where(row)))
@@ -165,7 +169,7 @@ def for_the_user(found: pl.DataFrame, corrected: pl.DataFrame) -> pl.DataFrame:
         *map(_in_unit, _UNITS),
         pl.col("^along_.$").round(4).replace(0.0, 0.0),
         found.select(pl.concat_str(*cells, digests, separator="|").alias(AS_FOUND)).to_series(),
-        type=pl.when(pl.col("role").is_in([PLATE, WEB])).then(pl.lit(PLATE)).otherwise(pl.lit(STIFFENER)),
+        type=pl.when(pl.col("shape").is_in(FIELDS)).then(pl.lit(FIELD_TYPE)).otherwise(pl.lit(LINE_TYPE)),
     )
     present = [key for key in OWN_COLUMNS if key in table.columns]
     return table.select(present).rename({key: f"{key} [{unit}]" for key, unit in _UNITS.items()})

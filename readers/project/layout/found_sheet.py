@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from ....analysis.structure.layout import GIRDER, LISTED, WEB
+from ....analysis.structure.layout import LISTED
 from ....compiler.runtime import NAN, Mask
 from ....compiler.vocabulary import ID, Vocabulary
 from ....errors import Problem
 from ....interpreter.evaluate.dataset import Cell
+from ....interpreter.evaluate.frames import Rules
 from ...fe.results import some
 from ...tables import Column, Table
 from ..sheets import Places, Sheet
 from ..sources import TableSource
-from .corrections import AS_FOUND, GONE, LEAST, OWN_COLUMNS, RADIUS, SIZES
+from .corrections import AS_FOUND, FIELD_TYPE, FIELDS, GONE, LEAST, LINE_TYPE, OWN_COLUMNS, RADIUS, SIZES
+from .roles import NO_SHAPE, Roles
 
 
 class FoundSheet(Sheet):
@@ -26,20 +28,21 @@ class FoundSheet(Sheet):
         vocabulary: Vocabulary,
         levels: Collection[str],
         ids: Collection[str],
-        places: Places | None = None,
+        places: Places | None,
+        rules: Rules,
     ) -> None:
         self._own = own = {one.key: one for one in table.columns if one.key not in {*source.ignore, *source.columns}}
         facts = {ID, "type", "profile", *SIZES, *source.columns, *{RADIUS} & vocabulary.known.keys()}
         others = set(OWN_COLUMNS) - facts if AS_FOUND in own else {LEAST} & own.keys()
         super().__init__(table, replace(source, ignore=source.ignore | others), vocabulary, levels, ids, places)
-        self._is_thinner = np.zeros(len(table), bool)
+        self._is_thinner = self._is_by_role = np.zeros(len(table), bool)
         if LEAST in own and "thickness" in self.facts:
             table.use_numbers([own[LEAST]])
             least = self._read(vocabulary.facts["thickness"], own[LEAST])
             self._is_thinner = least < self.facts["thickness"]
             self.facts["thickness"] = np.where(self._is_thinner, least, self.facts["thickness"])
         if AS_FOUND in own:
-            self._take_roles()
+            self._take_roles(Roles(rules))
             self._withhold_sizes()
 
     def _says(self, key: str, word: str) -> Mask:
@@ -47,12 +50,21 @@ class FoundSheet(Sheet):
             return np.zeros(len(self), bool)
         return self._own[key].texts().str.to_lowercase().eq_missing(word).to_numpy()
 
-    def _take_roles(self) -> None:
-        """The table's `type` tells only plates from stiffeners."""
-        if "type" in self.facts and (code := self.vocabulary.facts["type"].type.code(GIRDER)) is not None:
-            self.facts["type"] = np.where(self._says("role", GIRDER), code, self.facts["type"])
-        if "on_web" in self.vocabulary.known:
-            self._fill_blanks("on_web", np.where(self._says("role", WEB), 1.0, NAN))
+    def _take_roles(self, roles: Roles) -> None:
+        """The table's `type` tells only plates from stiffeners, so the role goes over it where it is unchanged."""
+        shapes = np.full(len(self), NO_SHAPE)
+        for name, shape in roles.shapes.items():
+            shapes[self._says("role", name)] = shape
+        facts, has_role = roles.facts(shapes), shapes != NO_SHAPE
+        if (types := facts.pop("type", None)) is not None and "type" in self.facts:
+            is_as_written = np.where(
+                np.isin(shapes, FIELDS), *(self._says("type", one) for one in (FIELD_TYPE, LINE_TYPE))
+            )
+            self._is_by_role = has_role & is_as_written & (types != self.facts["type"])
+            self.facts["type"] = np.where(self._is_by_role, types, self.facts["type"])
+        for name, values in facts.items():
+            if not np.isnan(values).all():
+                self._fill_blanks(name, np.where(has_role, values, NAN))
 
     def _withhold_sizes(self) -> None:
         """A listed member has no spacing or span until the user sets one, or accepts it."""
@@ -74,11 +86,6 @@ class FoundSheet(Sheet):
     def cell(self, name: str, row: int) -> Cell | None:
         if name == "thickness" and self._is_thinner[row]:
             return Cell(self._own[LEAST].where(row), self._own[LEAST].typed(row))
-        if (
-            name == "type"
-            and AS_FOUND in self._own
-            and self._own.get("role")
-            and self._own["role"].typed(row) == GIRDER
-        ):
-            return Cell(self._own["role"].where(row), GIRDER)
+        if name == "type" and self._is_by_role[row]:
+            return Cell(self._own["role"].where(row), self._own["role"].typed(row))
         return super().cell(name, row)

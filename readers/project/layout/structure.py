@@ -20,6 +20,7 @@ from ..inline_facts import read_inline_facts
 from ..settings import Settings
 from .compartments import Compartments
 from .lumping import read_lumping
+from .roles import Roles
 
 KEYS = ["beams", "spaces", "baseline", "up", "free_edges", "corrections"]
 SIDES = ("side_a", "side_b")
@@ -34,6 +35,7 @@ class Structure:
     ) -> None:
         self._fe = fe = settings.section("fe")
         self.mesh, self.everything, vocabulary = mesh, Selector(mesh, of_every_kind=True), rules.library.vocabulary
+        self._rules = rules
         self.lumping = read_lumping(fe, self.everything, rules, warnings)
         if fe.values.get("free_edges", "free") not in ("free", "supported"):
             fe.refuse("free_edges", 'must be "free" or "supported"')
@@ -54,6 +56,10 @@ class Structure:
     @cached_property
     def layout(self) -> Layout:
         return Layout(self.mesh, self.lumping, self._fe.values.get("free_edges") == "supported")
+
+    @cached_property
+    def roles(self) -> Roles:
+        return Roles(self._rules)
 
     @cached_property
     def compartments(self) -> Compartments:
@@ -90,7 +96,9 @@ class Structure:
         """What is found, in metres."""
         names, sides = self.member_sides()
         first, second = (pl.Series([*names, None], dtype=pl.String).gather(side) for side in sides.T)
-        return self.layout.described().with_columns(z=self.load_heights(), sides=first + " | " + second)
+        return self.roles.named(self.layout.described()).with_columns(
+            z=self.load_heights(), sides=first + " | " + second
+        )
 
     def load_heights(self) -> Floats:
         return self.layout.load_heights(self.heights)

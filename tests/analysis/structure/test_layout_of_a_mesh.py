@@ -2,6 +2,7 @@ import csv
 from itertools import product
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -20,8 +21,13 @@ def sizes(low, high, least):
     return st.lists(st.integers(low, high).map(lambda mm: mm / 1000), min_size=least, max_size=4)
 
 
+def named(mesh, **options):
+    table = Layout(mesh, **options).described()
+    return table.with_columns(role=pl.Series(["plate", "web", "stiffener", "girder", "strut"]).gather(table["shape"]))
+
+
 def members(built, seed=1, bend=None, **options):
-    rows = {row["elements"]: row for row in Layout(built.mesh(seed, bend), **options).described().to_dicts()}
+    rows = {row["elements"]: row for row in named(built.mesh(seed, bend), **options).to_dicts()}
     return lambda label: rows[built.elements(label)]
 
 
@@ -131,7 +137,7 @@ def test_a_ring_frame_gives_a_girder_and_a_web_on_each_wall():
     ring = [[2, 0.5, 0.5], [2, 3.5, 0.5], [2, 3.5, 3.5], [2, 0.5, 3.5]]
     for start, end in zip(ring, ring[1:] + ring[:1], strict=True):
         built.beam(start, end, parts=6)
-    table = Layout(built.mesh(3)).table
+    table = named(built.mesh(3))
     assert [shape(row) for row in table.filter(role="girder").to_dicts()] == [("girder", "exact", 2, 4)] * 4
     assert [shape(row) for row in table.filter(role="web").to_dicts()] == [("web", "equivalent", 0.5, 4)] * 4
     assert set(table.filter(role="girder")["profile"]) == {"T 487x14+200x12"}
@@ -163,7 +169,7 @@ def test_an_id_outlasts_a_finer_mesh_and_changes_elsewhere():
 
 def test_a_pillar_is_kept_and_supports_a_girder():
     built = deck([3, 3], [0.8] * 4).beam([3, 1.6, 0], [3, 1.6, -2], "pillar", TEE, 2)
-    table = Layout(built.mesh(4)).table
+    table = named(built.mesh(4))
     assert table.filter(role="girder")["span"].to_list() == pytest.approx([1.6, 1.6])
     assert table.filter(role="strut")["span"].to_list() == pytest.approx([2])
 
@@ -175,7 +181,7 @@ def test_a_pillar_holds_a_stiffener_only_if_it_leads_to_other_plating(above, sta
         built.beam([2, 0.8, 1], [2, 1.6, 1]).beam([2, 1.6, 1], [2, 1.6, 0])
     elif above == "a deck":
         built.plate([0, 0, 1], [4, 0, 0], [0, 1.6, 0], parts=(2, 2))
-    table = Layout(built.mesh(3)).table.filter(role="stiffener")
+    table = named(built.mesh(3)).filter(role="stiffener")
     assert {row["status"] for row in table.to_dicts() if row["span"] < 3} == {status}
 
 
@@ -188,7 +194,7 @@ def test_a_box_holds_a_stiffener_only_if_it_reaches_a_support(y, breadth, status
     for edge in (y, y + breadth):
         built.plate([1, edge, 0], [1, 0, 0], [0, 0, 1])
     built.plate([1, y, 1], [1, 0, 0], [0, breadth, 0], parts=(1, parts))
-    table = Layout(built.mesh(3)).table.filter(role="stiffener")
+    table = named(built.mesh(3)).filter(role="stiffener")
     assert {row["status"] for row in table.to_dicts() if row["span"] < 2} == {status}
 
 
@@ -213,7 +219,7 @@ def test_spaces_are_found_with_what_floats_in_them(seed):
 
 def test_genie_s_fields_of_a_real_semi(shared):
     folder = shared / "models/fe"
-    table = Layout(read_mesh(folder / "emulf_delta.bdf", length_unit="m")).described()
+    table = named(read_mesh(folder / "emulf_delta.bdf", length_unit="m"))
     found = {frozenset(row["elements"].split()): row for row in table.to_dicts()}
     _, *rows = csv.reader((folder / "emulf_column_fields.csv").read_text().splitlines())
     alike = 0

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 import scantle
@@ -100,3 +101,38 @@ def test_a_strut_buckles_once_its_span_is_accepted(tmp_path):
     table.write_text(table.read_text().replace(",listed,", ",accepted,"))
     fe["corrections"] = str(table)
     assert "fail" in statuses()
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+def test_a_girder_of_beams_has_the_shear_of_statics_in_its_web(tmp_path, result):
+    """A bar of 600 by 20 mm spans 3.2 m, with 600 kN at its middle. Its plating is too thin to carry any."""
+    built = deck([2, 2], [0.8] * 4, (1, 2))
+    mesh = built.mesh()
+    lines = ["*NODE", *("{},{:g},{:g},{:g}".format(n, *at) for n, at in enumerate(mesh.nodes, 1))]
+    lines += [
+        "*ELEMENT,TYPE=S4,ELSET=P",
+        *("{},{},{},{},{}".format(n, *at + 1) for n, at in enumerate(mesh.corners, 1)),
+    ]
+    for id, (a, b, _) in zip(mesh.beams.element_ids, mesh.beams.nodes + 1, strict=True):
+        lines.append(f"*ELEMENT,TYPE=B31,ELSET={built.labels[id][0]}\n{id},{a},{b}")
+    lines += ["*MATERIAL,NAME=S\n*ELASTIC\n2.06e11,.3\n*SHELL SECTION,ELSET=P,MATERIAL=S\n.0005"]
+    lines += ["*BEAM SECTION,ELSET=girder,MATERIAL=S,SECTION=RECT\n.02,.6\n1,0,0"]
+    lines += ["*BEAM SECTION,ELSET=stiffener,MATERIAL=S,SECTION=RECT\n.002,.004\n0,1,0\n*BOUNDARY"]
+    lines += [f"{n},1,3" for n, (_, y, _) in enumerate(mesh.nodes, 1) if not 0.1 < y < 3.1]
+    middle = np.abs(mesh.nodes - [2, 1.6, 0]).sum(axis=1).argmin() + 1
+    (tmp_path / "a.inp").write_text(
+        "\n".join([*lines, f"*STEP\n*STATIC\n*CLOAD\n{middle},3,-6e5\n*EL FILE\nS\n*END STEP\n"])
+    )
+    subprocess.run(["ccx", "a"], cwd=tmp_path, check=True, capture_output=True, timeout=60)
+    case = {"solver_case": 1, "load_case": "a", "loading": "static", "pressure": "0 kPa"}
+    fe = {"mesh": str(tmp_path / "a.inp"), "length_unit": "m", "set": {"grade": "AH36"}}
+    fe["results"] = {"file": str(tmp_path / "a.frd"), "stress_unit": "Pa", "cases": [case]}
+    results = scantle.check({"rulebooks": "abs-buckling", "unit": SEMI, "fe": fe})
+    name = scantle.panels(fe["mesh"], length_unit="m").table.filter(role="girder")["id"].item() + "/2"
+    rows = results._run.project.dataset.rows
+    own = rows["load case"].parent == rows["member"].ids.index_of(name)
+    assert rows["load case"].facts["tau_xy"][own] == pytest.approx([300e3 / (0.6 * 0.02)], rel=0.05)
+    # 0.8 m from the support
+    assert rows["load case"].facts["web_bending_stress"][own] == pytest.approx([240e3 * 6 / (0.02 * 0.6**2)], rel=0.05)
+    assert result(results, name, "plate_buckling")["status"] == "pass"
+    assert "beam element" in str(scantle.explain({"rulebooks": "abs-buckling", "unit": SEMI, "fe": fe}, name).to_dict())

@@ -257,7 +257,10 @@ def test_a_space_with_no_name_is_told(tanks):
 def test_the_pontoon_goes_from_its_mesh_to_a_whole_verdict(result):
     results, found = scantle.check(PONTOON), scantle.panels(PONTOON).table
     assert results.status == "pass"
-    passed = results.table.filter(status="pass")
+    passed, left = results.table.filter(status="pass"), results.table.filter(check="coverage")
+    # Each Guide leaves one mode to the other.
+    assert set(left.select("rulebook", "mode").rows()) == {("abs-lrfd", "buckling"), ("abs-buckling", "yield")}
+    assert left.join(passed, on=["member", "mode"], how="anti").is_empty()
     for mode in ("scantling", "yield", "buckling"):
         # A web's scantlings are checked as its girder's.
         owed = found.filter((pl.col("role") != "web") | (mode != "scantling"))["id"]
@@ -318,10 +321,26 @@ def test_a_listed_member_has_no_sizes_in_a_table_of_members_either(tmp_path, cel
     assert facts(as_members(project), name)["spacing"] == pytest.approx(spacing, nan_ok=True)
 
 
+def test_the_rules_say_what_each_shape_is(project):
+    shipped = Path(scantle.__file__).parent / "rulebooks/common/stresses/mesh-member.rule"
+    (folder := project.folder / "rules/common").mkdir(parents=True)
+    (folder / shipped.name).write_text(
+        shipped.read_text()
+        .replace("stiffener, girder, strut", "stiffener, frame, strut")
+        .replace('"girder"     otherwise', '"frame" otherwise')
+        .replace("role is girder", "role is frame")
+    )
+    table = scantle.panels(project.fe["mesh"], length_unit="m", rules=folder.parent).table
+    assert table.filter(elements=project.built.elements(("girder", 1))).select("type", "role").row(0) == (
+        "stiffener",
+        "frame",
+    )
+
+
 def test_a_girder_stays_one_in_a_table_of_members(project):
     girder, stiffener = project.id(("girder", 1)), project.id(("stiffener", 0, 1))
     plain, meshed = as_members(project), project.check()
-    assert facts(plain, girder)["type"] == facts(meshed, girder)["type"] != facts(plain, stiffener)["type"]
+    assert facts(plain, girder)["type"] == facts(meshed, f"{girder}/1")["type"] != facts(plain, stiffener)["type"]
 
 
 def test_a_curved_field_takes_no_credit_and_is_said_to_be_checked_as_flat(tmp_path):
