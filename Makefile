@@ -24,10 +24,10 @@ docs: $(VENV)/.product
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.product: pyproject.toml $(wildcard native/*.[ch]) | $(BIN)/pip
+$(VENV)/.product: pyproject.toml $(wildcard native/*.[ch] native/lanes/*.h) | $(BIN)/pip
 	$(BIN)/pip install -q -e .
 	touch $@
 
-$(VENV)/.tools: pyproject.toml $(wildcard native/*.[ch]) | $(BIN)/pip
+$(VENV)/.tools: pyproject.toml $(wildcard native/*.[ch] native/lanes/*.h) | $(BIN)/pip
 	$(BIN)/pip install -q -e ".[test,dev]"
 	touch $@ $(VENV)/.product

@@ -1,14 +1,21 @@
-/* The kernels compiled for AVX2. module.c offers them only where the processor has it. */
+/* The kernels compiled for AVX2. processor.c offers them only where the processor has it. */
 #include "kernels.h"
 
-#ifdef X86_VARIANTS
+#ifdef HAS_AVX2
+#include <immintrin.h>
+
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("avx2,fma,popcnt"))), apply_to = function)
-#else
+#elif defined(__GNUC__)
 #pragma GCC target("avx2,fma,popcnt")
+#ifdef _WIN32
+/* On Windows gcc aligns the stack to 16 bytes, but moves vectors there as if to 32 (gcc bug 54412). */
+#define REPLACE(from, to) __asm__(".macro " from " operands:vararg\n" to " \\operands\n.endm");
+REPLACE("vmovapd", "vmovupd") REPLACE("vmovaps", "vmovups") REPLACE("vmovdqa", "vmovdqu")
+#endif
 #endif
 
-#define LANES 4
+#include "lanes/avx2.h"
 #include "variant.h"
 
 #ifdef __clang__

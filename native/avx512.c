@@ -1,14 +1,16 @@
-/* The kernels compiled for AVX-512. module.c offers them only where the processor has it. */
+/* The kernels compiled for AVX-512. processor.c offers them only where the processor has it. */
 #include "kernels.h"
 
-#ifdef X86_VARIANTS
+#ifdef HAS_AVX512
+#include <immintrin.h>
+
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("avx512f,avx512dq,avx2,fma,popcnt"))), apply_to = function)
 #else
 #pragma GCC target("avx512f,avx512dq,avx2,fma,popcnt")
 #endif
 
-#define LANES 8
+#include "lanes/avx512.h"
 #include "variant.h"
 
 #ifdef __clang__

@@ -1,14 +1,11 @@
-/* The kernels for any processor. Two lanes are SSE2 or NEON; a compiler without vector types gets one. */
+/* The kernels for any processor. Every x86-64 has SSE2. */
 #include "kernels.h"
 
-#ifndef LANES
-#ifdef __GNUC__
-#define LANES 2
+#ifdef HAS_AVX2
+#include "lanes/sse2.h"
 #else
-#define LANES 1
+#include "lanes/plain.h"
 #endif
-#endif
-
 #include "variant.h"
 
 const Kernels baseline_kernels = KERNELS("baseline");

@@ -93,6 +93,32 @@ static double look_up_slowly(Table *table, double variance) {
     return polynomial(table->piece[piece], position(variance));
 }
 
+/* The polynomial for a variance whose piece is not known to fit. Where none does, it is a constant, put in `spare`. */
+static const double *find_piece(Table *table, double variance, double *spare) {
+    uint64_t piece = piece_of(variance);
+    memset(spare, 0, TERMS * sizeof(double));
+    spare[0] = look_up_slowly(table, variance);
+    return piece < PIECES && table->state[piece] == FITTED ? table->piece[piece] : spare;
+}
+
+INLINE vec look_up_lanes(Table *table, vec variance) {
+    static const double nothing[TERMS] = {0};
+    double lanes[LANES], spare[LANES][TERMS];
+    const double *row[LANES];
+    store(lanes, variance);
+    for (int i = 0; i < LANES; i++) {
+        uint64_t piece = piece_of(lanes[i]);
+        if (piece < PIECES && table->state[piece] == FITTED) row[i] = table->piece[piece];
+        else row[i] = lanes[i] == 0 ? nothing : find_piece(table, lanes[i], spare[i]);
+    }
+    vec c[TERMS];
+    for (int k = 0; k < TERMS; k += LANES) columns(row, k, c + k);
+    vec within = bits_add(bits_and(variance, pattern(((int64_t)1 << PIECE_SHIFT) - 1)), splat(1)); /* 1 to 9/8 */
+    vec t = line(within, -17, 16), t2 = mul(t, t);
+    vec high = mad(t2, mad(t, c[7], c[6]), mad(t, c[5], c[4]));
+    return mad(t2, mad(t2, high, mad(t, c[3], c[2])), mad(t, c[1], c[0]));
+}
+
 /* A term of the sum over sea states: one state, or all those of one shape. */
 typedef struct {
     Table *table;
@@ -109,7 +135,7 @@ typedef struct {
 
 static Status open_groups(const Sea *sea, const Curve *curve, int merge, Groups *g) {
     count most = 1 + (merge ? (sea->states / 2 < MOST_TABLES ? sea->states / 2 : MOST_TABLES) : 0), used = 1;
-    g->block = malloc((size_t)most * PIECES * TERMS * sizeof(double));
+    g->block = malloc(((size_t)most * PIECES * TERMS + WIDEST) * sizeof(double));
     g->tables = calloc((size_t)most, sizeof(Table));
     g->links = calloc((size_t)(sea->shapes + sea->states), sizeof(count));
     g->group = calloc((size_t)sea->states, sizeof(Group));
@@ -122,7 +148,7 @@ static Status open_groups(const Sea *sea, const Curve *curve, int merge, Groups 
             next[s] = first[sea->shape[s]];
             first[sea->shape[s]] = s;
         }
-    for (count t = 0; t < most; t++) g->tables[t].piece = (double (*)[TERMS])g->block + t * PIECES;
+    for (count t = 0; t < most; t++) g->tables[t].piece = (double (*)[TERMS])on_cache_line(g->block) + t * PIECES;
     g->tables->curve = curve;
     for (count c = 0; c < sea->shapes; c++)
         if (used < most && first[c] >= 0 && next[first[c]] >= 0) {
@@ -144,24 +170,26 @@ static Status spectral_damage(const Sea *sea, const Curve *curve, const double *
     if (open_groups(sea, curve, !shares.by_state, &groups)) status = NO_MEMORY;
     for (count r = 0; !status && r < sea->responses; r++) {
         if ((status = unit_moments(sea, r, factor[r], 2, &m))) break;
-        double *rate = m.moment + m.cells, total = 0; /* takes the place of the second moment */
+        double *rate = m.moment + m.cells; /* takes the place of the second moment */
+        double *by_mean = shares.by_mean ? shares.by_mean + r * sea->means : NULL;
+        vec total = splat(0);
         for (count i = 0; i < m.cells; i += sea->means)
             for (count j = 0; j < sea->means; j += LANES)
-                store(rate + i + j, frequency(load(rate + i + j), load(m.moment + i + j)) * load(sea->rosette + j));
+                store(rate + i + j, mul(frequency(load(rate + i + j), load(m.moment + i + j)), load(sea->rosette + j)));
         for (count k = 0; k < groups.size; k++) {
             Group g = groups.group[k];
             const double *variance = m.moment + g.shape * sea->means, *cycles = rate + g.shape * sea->means;
-            double sum = 0;
-            for (count j = 0; j < sea->means; j++) {
-                if (cycles[j] == 0) continue;
-                double part = cycles[j] * look_up(g.table, g.scale * variance[j]);
-                sum += part;
-                if (shares.by_mean) shares.by_mean[r * sea->means + j] += g.probability * part;
+            vec sum = splat(0);
+            for (count j = 0; j < sea->means; j += LANES) {
+                vec occurring = choose(at_most(load(cycles + j), splat(0)), splat(0), times(load(variance + j), g.scale));
+                vec part = mul(times(load(cycles + j), g.probability), look_up_lanes(g.table, occurring));
+                sum = add(sum, part);
+                if (by_mean) store(by_mean + j, add(load(by_mean + j), part));
             }
-            total += g.probability * sum;
-            if (shares.by_state) shares.by_state[r * sea->states + g.state] = g.probability * sum;
+            total = add(total, sum);
+            if (shares.by_state) shares.by_state[r * sea->states + g.state] = sum_lanes(sum);
         }
-        out[r] = total;
+        out[r] = sum_lanes(total);
     }
     free(m.block), free(groups.block), free(groups.tables), free(groups.links), free(groups.group);
     return status;

@@ -19,7 +19,7 @@ _threads: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
 def instruction_sets() -> tuple[str, ...]:
-    """Those of "baseline", "avx2" and "avx512" that this processor runs, the fastest last."""
+    """Those of "baseline", "neon", "avx2" and "avx512" that this processor runs, the fastest last."""
     return _kernels.instruction_sets()
 
 

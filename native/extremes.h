@@ -15,19 +15,21 @@ typedef struct {
     double *cell_a, *cell_b, *cell_regularity;          /* [shapes, means] */
     double *most_a, *most_variance, *shape_probability; /* [shapes] */
     double *log_probability, *inverse_scale;            /* [states] */
+    double *state_a, *state_square;                     /* [states]: bounds on a + log_target and on 1 / b */
+    double *kept;                                       /* the numbers of the `size` sea states that matter */
     double log_target;
-    count size, *kept; /* the sea states that matter */
+    count size;
 } Terms;
 
 static Status open_terms(const Sea *sea, Terms *t) {
-    count cells = sea->shapes * sea->means;
-    t->cell_a = zeros(3 * cells + 3 * sea->shapes + 2 * sea->states, &t->block);
-    t->kept = calloc((size_t)sea->states, sizeof(count));
-    if (!t->cell_a || !t->kept) return NO_MEMORY;
+    count cells = sea->shapes * sea->means, padded = sea->states + WIDEST;
+    t->cell_a = zeros(3 * cells + 3 * sea->shapes + 2 * sea->states + 3 * padded, &t->block);
+    if (!t->cell_a) return NO_MEMORY;
     t->cell_b = t->cell_a + cells, t->cell_regularity = t->cell_b + cells;
     t->most_a = t->cell_regularity + cells, t->most_variance = t->most_a + sea->shapes;
     t->shape_probability = t->most_variance + sea->shapes;
     t->log_probability = t->shape_probability + sea->shapes, t->inverse_scale = t->log_probability + sea->states;
+    t->state_a = t->inverse_scale + sea->states, t->state_square = t->state_a + padded, t->kept = t->state_square + padded;
     for (count s = 0; s < sea->states; s++) {
         int occurs = sea->probability[s] > 0 && sea->scale[s] > TINY;
         t->log_probability[s] = occurs ? log(sea->probability[s]) : NEVER;
@@ -37,59 +39,76 @@ static Status open_terms(const Sea *sea, Terms *t) {
     return DONE;
 }
 
-/* Fills in what the sea states of a shape have in common. Returns the mean number of peaks a second. */
+/* Fills in what the sea states of a shape have in common. Returns the mean number of peaks a second.
+   Short loops let the processor overlap their divisions. */
 static double describe_cells(const Sea *sea, const Moments *m, Peaks peaks, Terms *t) {
     vec total = splat(0);
+    for (count c = 0, i = 0; c < sea->shapes; c++)
+        for (count j = 0; j < sea->means; j += LANES, i += LANES) {
+            vec m0 = load(m->moment + i), m2 = load(m->moment + m->cells + i), weight = load(sea->rosette + j);
+            vec b = over(splat(0.5), vmax(m0, splat(TINY)));
+            vec crossings = only(below(splat(TINY), m0), times(vsqrt(mul(add(m2, m2), b)), 0.5 / PI)), counted = crossings;
+            if (peaks != RAYLEIGH_CROSSINGS) { /* the positive maxima of a Gaussian process */
+                vec maxima = vmax(frequency(load(m->moment + 2 * m->cells + i), m2), crossings);
+                counted = only(below(splat(0), crossings), times(add(crossings, maxima), 0.5));
+                if (peaks == WIDE_BAND) store(t->cell_regularity + i, over(crossings, vmax(maxima, splat(TINY))));
+            }
+            total = mad(mul(counted, weight), splat(t->shape_probability[c]), total);
+            store(t->cell_a + i, mul(peaks == WIDE_BAND ? crossings : counted, weight)), store(t->cell_b + i, b);
+        }
+    for (count i = 0; i < m->cells; i += LANES) {
+        vec rate = load(t->cell_a + i);
+        store(t->cell_a + i, choose(below(splat(TINY), rate), vlog(rate), splat(NEVER)));
+    }
     for (count c = 0, i = 0; c < sea->shapes; c++) {
         vec most_a = splat(NEVER), most_variance = splat(0);
         for (count j = 0; j < sea->means; j += LANES, i += LANES) {
-            vec m0 = load(m->moment + i), m2 = load(m->moment + m->cells + i), weight = load(sea->rosette + j);
-            vec crossings = frequency(m2, m0), counted = crossings;
-            if (peaks != RAYLEIGH_CROSSINGS) { /* the positive maxima of a Gaussian process */
-                vec maxima = vmax(frequency(load(m->moment + 2 * m->cells + i), m2), crossings);
-                counted = only(WHERE(crossings > splat(0)), 0.5 * (crossings + maxima));
-                if (peaks == WIDE_BAND) store(t->cell_regularity + i, crossings / vmax(maxima, splat(TINY)));
-            }
-            total += counted * weight * t->shape_probability[c];
-            vec rate = (peaks == WIDE_BAND ? crossings : counted) * weight;
-            bits occurs = WHERE(rate > splat(TINY));
-            vec a = choose(occurs, vlog(rate), splat(NEVER));
-            store(t->cell_a + i, a), store(t->cell_b + i, 0.5 / vmax(m0, splat(TINY)));
-            most_a = vmax(most_a, a), most_variance = vmax(most_variance, only(occurs, m0));
+            vec a = load(t->cell_a + i);
+            most_a = vmax(most_a, a), most_variance = vmax(only(below(splat(NEVER), a), load(m->moment + i)), most_variance);
         }
         t->most_a[c] = max_lane(most_a), t->most_variance[c] = max_lane(most_variance);
+    }
+    for (count s = 0; s < sea->states; s++) {
+        t->state_a[s] = t->most_a[sea->shape[s]] + t->log_probability[s];
+        t->state_square[s] = 2 * t->most_variance[sea->shape[s]] * (t->inverse_scale[s] ? sea->scale[s] : 0);
     }
     return sum_lanes(total);
 }
 
-/* The highest y that one term alone would give. */
-static double lower_bound(const Sea *sea, const Moments *m, const Terms *t) {
-    double bound = TINY;
-    for (count s = 0; s < sea->states; s++) {
-        if (!t->inverse_scale[s]) continue;
-        count c = sea->shape[s];
-        double offset = t->log_probability[s] - t->log_target, variance = t->most_variance[c] * sea->scale[s];
-        if (bound < LOWEST * variance) bound = LOWEST * variance;
-        if ((t->most_a[c] + offset) * 2 * variance <= bound) continue;
-        vec most = splat(0);
-        for (count i = c * sea->means; i < (c + 1) * sea->means; i += LANES)
-            most = vmax(most, (load(t->cell_a + i) + offset) * load(m->moment + i));
-        double y = max_lane(most) * 2 * sea->scale[s];
-        if (bound < y) bound = y;
-    }
-    return bound;
+/* The y up to which LANES sea states may have a term above exp(log_least). */
+INLINE vec reach(const Terms *t, count first, double log_least) {
+    return mul(sub(load(t->state_a + first), splat(log_least + t->log_target)), load(t->state_square + first));
 }
 
 /* Keeps the sea states that may have a term above `least` at y. */
 static void keep_states(const Sea *sea, double y, double least, Terms *t) {
-    double log_least = log(least) + t->log_target;
+    static const double lane[WIDEST] = {0, 1, 2, 3, 4, 5, 6, 7};
+    double log_least = log(least);
     count size = 0;
-    for (count s = 0; s < sea->states; s++) {
-        count c = sea->shape[s];
-        t->kept[size] = s;
-        size += (t->most_a[c] + t->log_probability[s] - log_least) * 2 * t->most_variance[c] * sea->scale[s] > y;
-    }
+    for (count s = 0; s < sea->states; s += LANES)
+        size += append(t->kept + size, add(load(lane), splat((double)s)), lanes_of(below(splat(y), reach(t, s, log_least))));
     t->size = size;
+}
+
+/* The highest y that one term of a sea state alone would give, for each mean heading. */
+INLINE vec state_bound(const Sea *sea, const Moments *m, const Terms *t, count s) {
+    vec most = splat(0), offset = splat(t->log_probability[s] - t->log_target);
+    for (count i = sea->shape[s] * sea->means, end = i + sea->means; i < end; i += LANES)
+        most = vmax(mul(add(load(t->cell_a + i), offset), load(m->moment + i)), most);
+    return times(most, 2 * sea->scale[s]);
+}
+
+/* The highest y that one term alone would give. The sea state that may reach furthest rules out most others. */
+static double lower_bound(const Sea *sea, const Moments *m, Terms *t) {
+    vec furthest = splat(0), square = splat(0);
+    for (count s = 0; s < sea->states; s += LANES)
+        furthest = vmax(reach(t, s, 0), furthest), square = vmax(load(t->state_square + s), square);
+    vec bound = vmax(splat(LOWEST / 2 * max_lane(square)), splat(TINY));
+    for (int pass = 0; pass < 2; pass++) {
+        keep_states(sea, pass ? max_lane(bound) : 0.99 * max_lane(furthest), 1, t);
+        for (count k = 0; k < t->size; k++) bound = vmax(state_bound(sea, m, t, (count)t->kept[k]), bound);
+    }
+    return max_lane(bound);
 }
 
 static double negligible(const Sea *sea) { return DROPPED / (double)(sea->states * sea->means); }
@@ -98,13 +117,15 @@ static double negligible(const Sea *sea) { return DROPPED / (double)(sea->states
 INLINE void add_terms(const Sea *sea, const Terms *t, double y, int rough, double sum[5]) {
     vec sum0 = splat(0), sum1 = sum0, sum2 = sum0, sum3 = sum0, sum4 = sum0;
     for (count k = 0; k < t->size; k++) {
-        count s = t->kept[k], first = sea->shape[s] * sea->means;
+        count s = (count)t->kept[k], first = sea->shape[s] * sea->means;
         double offset = t->log_probability[s] - t->log_target, level = -y * t->inverse_scale[s];
         for (count i = first; i < first + sea->means; i += LANES) {
             /* The floors keep every product finite, and are far too low to count. */
-            vec z = vmax(load(t->cell_b + i) * level, splat(-1e4)), z2 = z * z;
-            vec term = exp_within(vmax(load(t->cell_a + i) + offset + z, splat(-300)), rough), second = term * z2;
-            sum0 += term, sum1 += term * z, sum2 += second, sum3 += second * z, sum4 += second * z2;
+            vec z = vmax(times(load(t->cell_b + i), level), splat(-1e4)), z2 = mul(z, z);
+            vec term = exp_within(vmax(add(add(load(t->cell_a + i), splat(offset)), z), splat(-300)), rough);
+            vec second = mul(term, z2);
+            sum0 = add(sum0, term), sum1 = mad(term, z, sum1), sum2 = add(sum2, second);
+            sum3 = mad(second, z, sum3), sum4 = mad(second, z2, sum4);
         }
     }
     sum[0] = sum_lanes(sum0), sum[1] = sum_lanes(sum1), sum[2] = sum_lanes(sum2);
@@ -160,7 +181,7 @@ static double solve_wide(const Sea *sea, const Terms *t, double x) {
     for (int step = 0; step < MOST_STEPS; step++) {
         double sum = 0, slope = 0;
         for (count k = 0; k < t->size; k++)
-            for (count j = 0; j < sea->means; j++) sum += term_at(sea, t, WIDE_BAND, t->kept[k], j, x, &slope);
+            for (count j = 0; j < sea->means; j++) sum += term_at(sea, t, WIDE_BAND, (count)t->kept[k], j, x, &slope);
         double miss = log(sum), next = x + miss * sum / slope;
         if (miss > 0) low = x;
         else high = x;
@@ -173,9 +194,9 @@ static double solve_wide(const Sea *sea, const Terms *t, double x) {
 static void add_shares(const Sea *sea, const Terms *t, Peaks peaks, double x, double *by_state, double *by_mean) {
     double unused = 0;
     for (count k = 0; k < t->size; k++)
-        for (count j = 0; j < sea->means; j++) {
-            double term = term_at(sea, t, peaks, t->kept[k], j, x, &unused);
-            by_state[t->kept[k]] += term, by_mean[j] += term;
+        for (count j = 0, s = (count)t->kept[k]; j < sea->means; j++) {
+            double term = term_at(sea, t, peaks, s, j, x, &unused);
+            by_state[s] += term, by_mean[j] += term;
         }
 }
 
@@ -197,6 +218,6 @@ static Status extremes(const Sea *sea, const Solve *solve, Shares shares) {
         if (shares.by_state)
             add_shares(sea, &t, solve->peaks, x, shares.by_state + r * sea->states, shares.by_mean + r * sea->means);
     }
-    free(m.block), free(t.block), free(t.kept);
+    free(m.block), free(t.block);
     return status;
 }

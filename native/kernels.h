@@ -8,9 +8,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
-#define X86_VARIANTS
-#include <immintrin.h>
+#if (defined(__x86_64__) || defined(_M_X64)) && !defined(_M_ARM64EC)
+#define HAS_AVX2
+#if defined(__clang__) || (defined(__GNUC__) && !defined(_WIN32))
+#define HAS_AVX512
+#endif
+#elif defined(__aarch64__) || defined(_M_ARM64)
+#define HAS_NEON
+#endif
+
+#ifdef __GNUC__
+#define INLINE static inline __attribute__((always_inline))
+#define PREFETCH(address) __builtin_prefetch(address, 0, 3)
+#elif defined(_MSC_VER) && defined(HAS_AVX2)
+#define INLINE static __forceinline
+#define PREFETCH(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
+#else
+#define INLINE static inline
+#define PREFETCH(address) ((void)(address))
 #endif
 
 #define WIDEST 8     /* lanes of the widest vector: rows of mean headings are padded to a multiple */
@@ -72,7 +87,11 @@ typedef struct {
     Status (*rainflow)(const double *signal, count n, Flow *);
 } Kernels;
 
-extern const Kernels baseline_kernels, avx2_kernels, avx512_kernels;
+extern const Kernels baseline_kernels, avx2_kernels, avx512_kernels, neon_kernels;
+
+/* Those that this processor runs, the fastest last. Returns how many. */
+#define MOST_VARIANTS 3
+int usable_kernels(const Kernels *found[MOST_VARIANTS]);
 
 /* The mean of 1/N over ranges that follow a Weibull distribution. */
 double weibull_damage(const Curve *, double scale, double shape);

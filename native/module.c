@@ -5,7 +5,7 @@
 
 #include "kernels.h"
 
-static const Kernels *available[3];
+static const Kernels *available[MOST_VARIANTS];
 static int variants;
 
 /* The buffers that one call holds. After a failure the functions below do nothing, so a call checks only once. */
@@ -210,7 +210,7 @@ static PyObject *py_rainflow(PyObject *Py_UNUSED(module), PyObject *args) {
 }
 
 static PyObject *py_instruction_sets(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(args)) {
-    const char *name[3] = {0};
+    const char *name[MOST_VARIANTS] = {0};
     for (int i = 0; i < variants; i++) name[i] = available[i]->name;
     return Py_BuildValue(variants == 1 ? "(s)" : variants == 2 ? "(ss)" : "(sss)", name[0], name[1], name[2]);
 }
@@ -228,29 +228,8 @@ static PyMethodDef methods[] = {
 
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_kernels", .m_size = -1, .m_methods = methods};
 
-#ifdef X86_VARIANTS
-#include <cpuid.h>
-
-/* Whether the processor has these features of leaf 7, and the system saves these registers.
-   __builtin_cpu_supports needs a runtime library, and finds nothing when Zig links the module. */
-static int supports(unsigned features, unsigned registers) {
-    unsigned a, b, c, d, basic = bit_OSXSAVE | bit_AVX | bit_FMA | bit_POPCNT;
-    if (!__get_cpuid(1, &a, &b, &c, &d) || (c & basic) != basic) return 0;
-    __asm__("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
-    if ((a & registers) != registers) return 0;
-    return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & features) == features;
-}
-#endif
-
 PyMODINIT_FUNC PyInit__kernels(void) {
-    variants = 0;
-    available[variants++] = &baseline_kernels;
-#ifdef X86_VARIANTS
-    if (supports(bit_AVX2, 0x06)) {
-        available[variants++] = &avx2_kernels;
-        if (supports(bit_AVX512F | bit_AVX512DQ, 0xe6)) available[variants++] = &avx512_kernels;
-    }
-#endif
+    variants = usable_kernels(available);
     PyObject *module = PyModule_Create(&definition);
     if (module && PyModule_AddIntConstant(module, "WIDEST", WIDEST)) Py_CLEAR(module);
     return module;

@@ -10,20 +10,22 @@
 INLINE vec cycle_damage(const Curve *curve, vec range) {
     vec slope = splat(0), log_intercept = splat(INFINITY);
     for (count k = 0; k < curve->lines; k++) {
-        bits on_line = WHERE(range >= splat(curve->start[k] > TINY ? curve->start[k] : TINY));
+        mask on_line = at_most(splat(curve->start[k] > TINY ? curve->start[k] : TINY), range);
         slope = choose(on_line, splat(curve->slope[k]), slope);
         log_intercept = choose(on_line, splat(curve->log_intercept[k]), log_intercept);
     }
-    vec exponent = slope * vlog(range) - log_intercept;
-    return choose(WHERE(exponent < splat(709)), vexp(exponent), splat(INFINITY));
+    vec exponent = sub(mul(slope, vlog(range)), log_intercept);
+    return choose(below(exponent, splat(709)), vexp(exponent), splat(INFINITY));
 }
 
 /* cycles may be NULL, for one of each range. */
 static double miner(const Curve *curve, const double *ranges, const double *cycles, count n) {
     vec sum = splat(0);
     count i = 0;
-    for (; i + LANES <= n; i += LANES) sum += cycle_damage(curve, load(ranges + i)) * (cycles ? load(cycles + i) : splat(1));
-    if (i < n) sum += cycle_damage(curve, load_part(ranges + i, n - i)) * (cycles ? load_part(cycles + i, n - i) : splat(1));
+    for (; i + LANES <= n; i += LANES)
+        sum = mad(cycle_damage(curve, load(ranges + i)), cycles ? load(cycles + i) : splat(1), sum);
+    if (i < n)
+        sum = mad(cycle_damage(curve, load_part(ranges + i, n - i)), cycles ? load_part(cycles + i, n - i) : splat(1), sum);
     return sum_lanes(sum);
 }
 
@@ -36,8 +38,8 @@ static count drop_repeats(const double *x, count n, double *out) {
     out[0] = x[0];
     for (; i + LANES <= n; i += LANES) {
         vec here = load(x + i), before = load(x + i - 1);
-        good &= at_most(vabs(here), splat(LARGEST));
-        kept += append(out + kept, here, below(splat(0), vabs(here - before)));
+        good &= lanes_of(at_most(vabs(here), splat(LARGEST)));
+        kept += append(out + kept, here, lanes_of(below(splat(0), vabs(sub(here, before)))));
     }
     for (; i < n; i++) {
         if (!(fabs(x[i]) <= LARGEST)) good = 0;
@@ -46,17 +48,24 @@ static count drop_repeats(const double *x, count n, double *out) {
     return good == ALL_LANES ? kept : -1;
 }
 
-/* Copies the peaks, the valleys and both ends. */
-static count turning_points(const double *x, count n, double *out) {
-    count kept = 1;
+/* Copies the peaks, the valleys and both ends of n > 0 samples. Returns how many, or -1 at a repeat or a sample that
+   is not usable. `ahead` is fetched from memory meanwhile. */
+static count turning_points(const double *x, count n, double *out, const double *ahead) {
+    count kept = 1, i = 1;
+    unsigned good = fabs(x[0]) <= LARGEST ? ALL_LANES : 0;
     out[0] = x[0];
-    for (count i = 1; i < n - 1; i += LANES) {
-        vec here = load(x + i);
-        unsigned turns = below(load(x + i - 1), here) ^ below(here, load(x + i + 1));
-        kept += append(out + kept, here, turns & first_lanes(n - 1 - i));
+    for (; i + LANES < n; i += LANES) {
+        vec before = load(x + i - 1), here = load(x + i);
+        unsigned rises = lanes_of(below(before, here));
+        good &= (rises | lanes_of(below(here, before))) & lanes_of(at_most(vabs(here), splat(LARGEST)));
+        kept += append(out + kept, here, rises ^ lanes_of(below(here, load(x + i + 1))));
+        PREFETCH(ahead + i);
     }
-    if (n > 1) out[kept++] = x[n - 1];
-    return kept;
+    for (; i < n; i++) {
+        if (!(fabs(x[i]) <= LARGEST) || x[i] == x[i - 1]) good = 0;
+        if (i == n - 1 || (x[i - 1] < x[i]) != (x[i] < x[i + 1])) out[kept++] = x[i];
+    }
+    return good == ALL_LANES ? kept : -1;
 }
 
 /* Takes out each range that is less than the one before and no more than the next. No two such ranges touch. */
@@ -65,11 +74,12 @@ static count sweep(const double *x, count n, double *out, double *ranges, count 
     unsigned carry = 0;
     out[0] = x[0];
     for (count i = 1; i < n; i += LANES) {
-        vec here = load(x + i), next = load(x + i + 1), range = vabs(next - here);
-        unsigned starts = below(range, vabs(here - load(x + i - 1))) & at_most(range, vabs(load(x + i + 2) - next));
-        starts &= first_lanes(n - 2 - i);
+        vec here = load(x + i), next = load(x + i + 1), range = vabs(sub(next, here));
+        unsigned starts = lanes_of(below(range, vabs(sub(here, load(x + i - 1))))), present = ALL_LANES;
+        starts &= lanes_of(at_most(range, vabs(sub(load(x + i + 2), next))));
+        if (n - 2 - i < LANES) starts &= first_lanes(n - 2 - i), present = first_lanes(n - i);
         found += append(ranges + found, range, starts);
-        kept += append(out + kept, here, ~(starts | starts << 1 | carry) & first_lanes(n - i));
+        kept += append(out + kept, here, ~(starts | starts << 1 | carry) & present);
         carry = starts >> (LANES - 1);
     }
     *closed = found;
@@ -108,13 +118,20 @@ static Status rainflow(const double *signal, count n, Flow *flow) {
     if (!points) return NO_MEMORY;
     double *spare = points + ROOM, *ranges = spare + ROOM;
     Status status = DONE;
+    int repeats = 0; /* a signal that had some in the last stretch, as a digitised one does, is likely to have more */
     for (count start = 0; start < n; start += STRETCH) {
-        count left = drop_repeats(signal + start, n - start < STRETCH ? n - start : STRETCH, spare), closed = 0, before;
+        count size = n - start < STRETCH ? n - start : STRETCH, closed = 0, before;
+        const double *here = signal + start, *ahead = n - start < 2 * STRETCH ? here : here + STRETCH;
+        count left = repeats ? -1 : turning_points(here, size, points, ahead);
+        if (left < 0) {
+            left = drop_repeats(here, size, spare);
+            repeats = left < size;
+            if (left > 0) left = turning_points(spare, left, points, ahead);
+        }
         if (left < 0) {
             status = BAD_SAMPLE;
             break;
         }
-        left = turning_points(spare, left, points);
         do {
             double *swept = spare;
             left = sweep(points, before = left, swept, ranges, &closed);

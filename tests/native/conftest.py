@@ -1,16 +1,24 @@
+import os
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from emulated_kernels import Emulated
 from scantle import native
+from scantle.native import dispatch, miner, spectral
+
+# .ci/cross names a command that runs the kernels of another system. They then take the place of the extension.
+COMMAND = os.environ.get("SCANTLE_TEST_KERNELS")
+EMULATED = Emulated(COMMAND) if COMMAND else None
 
 
-@pytest.fixture(params=["baseline", "avx2", "avx512"])
+@pytest.fixture(params=(EMULATED or native).instruction_sets())
 def instruction_set(request):
-    if request.param not in native.instruction_sets():
-        pytest.skip(f"this processor has no {request.param}")
-    with native.using(instruction_set=request.param):
-        yield request.param
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (dispatch, miner, spectral) if EMULATED else ():
+            patch.setattr(module, "_kernels", EMULATED)
+        with native.using(instruction_set=request.param):
+            yield request.param
 
 
 @pytest.fixture(scope="session")

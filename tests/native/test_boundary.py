@@ -51,7 +51,7 @@ def climate(probability=(0.5, 0.5), rosette=(1,), spreading=((1, 0, 0),), **chan
         (lambda: native.rainflow([[1, 2]]), "1 dimensions"),
         (lambda: native.rainflow(["1", "2"]), "real numbers"),
         (lambda: native.using(threads=0).__enter__(), "threads must be"),
-        (lambda: native.using(instruction_set="neon").__enter__(), "not neon"),
+        (lambda: native.using(instruction_set="mmx").__enter__(), "not mmx"),
     ],
 )
 def test_unusable_input_is_refused_with_the_cause(call, cause):
