@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint sanitize docs
+.PHONY: demo test lint sanitize cross docs
 
 # The example has members that fail on purpose, so exit status 1 is its success.
 demo: $(VENV)/.product
@@ -16,6 +16,9 @@ lint: $(VENV)/.tools
 
 sanitize: $(VENV)/.tools
 	PATH="$(abspath $(BIN)):$$PATH" .ci/sanitize
+
+cross: $(VENV)/.tools
+	PATH="$(abspath $(BIN)):$$PATH" .ci/cross $(BUILDS)
 
 # Writes the reference pages for commands, the Python API, facts, functions and units.
 docs: $(VENV)/.product

@@ -23,7 +23,7 @@ from importlib.util import find_spec
 import numpy as np
 from scantle import native
 from scantle.analysis.quadrature import fold
-from scipy import signal, special, stats
+from scipy import interpolate, signal, special, stats
 
 YEAR = 365 * 86400
 OMEGA = np.linspace(0.2, 1.8, 33)
@@ -60,10 +60,10 @@ def raos(count):
     return size * (0.2 + np.abs(np.cos(HEADINGS[:, None] - worst))) / np.hypot(1 - ratio**2, 2 * damping * ratio)
 
 
-def block_moments(amplitude, spectra, orders):
+def block_moments(amplitude, spectra, orders, block=BLOCK):
     """For each block of responses, its moments as [order, response, mean heading, shape] at unit scale."""
-    for start in range(0, len(amplitude), BLOCK):
-        power = (SPREADING @ amplitude[start : start + BLOCK] ** 2).reshape(-1, len(OMEGA))
+    for start in range(0, len(amplitude), block):
+        power = (SPREADING @ amplitude[start : start + block] ** 2).reshape(-1, len(OMEGA))
         yield [(power @ weights.T).reshape(-1, len(HEADINGS), len(weights)) for weights in spectra.weights[:orders]]
 
 
@@ -77,6 +77,26 @@ def numpy_damage(amplitude, spectra, probability):
         below = special.gamma(lower) / INTERCEPTS[1] * special.gammainc(lower, x)
         out.append((rate * cube * (above + square * below)) @ probability @ ROSETTE)
     return 20 * YEAR * np.concatenate(out)
+
+
+def tabulated_damage(amplitude, spectra, probability):
+    """The kernel's own method: each shape's damage against its variance, as a cubic spline of the logarithms."""
+    step, first, pieces = 1 / 32, -12, 768
+    grid = first + step * np.arange(pieces + 1)
+    square, (upper, lower) = 8 * np.exp(grid)[:, None] * spectra.scale, (1 + slope / 2 for slope in SLOPES)
+    above = special.gamma(upper) / INTERCEPTS[0] * special.gammaincc(upper, KNEE**2 / square)
+    below = special.gamma(lower) / INTERCEPTS[1] * special.gammainc(lower, KNEE**2 / square)
+    shapes = np.arange(spectra.weights.shape[1])
+    weights = (spectra.shape[:, None] == shapes) * probability[:, None]
+    table = np.log((square**1.5 * (above + square * below)) @ weights)
+    cubic, out = interpolate.CubicSpline(np.arange(pieces + 1), table).c.reshape(4, -1), []
+    for m0, m2 in block_moments(amplitude, spectra, 2, 4 * BLOCK):
+        place = (np.log(m0) - first) / step
+        piece = np.clip(place.astype(np.intp), 0, pieces - 1)
+        place -= piece
+        a, b, c, d = cubic.take(piece * len(shapes) + shapes, axis=1)
+        out.append(np.vecdot(np.sqrt(m2 / m0), np.exp(((a * place + b) * place + c) * place + d)) @ ROSETTE)
+    return 20 * YEAR / (2 * np.pi) * np.concatenate(out)
 
 
 def numpy_extremes(amplitude, spectra, probability):
@@ -147,12 +167,18 @@ def best(work, clock=time.process_time, most=9, seconds=3.0):
 
 
 def compare(work, against, target, baseline, kernel, tolerance=1e-8):
-    slow, expected = best(baseline)
-    cells = []
-    for threads, clock in (1, time.process_time), (2, time.perf_counter):
-        with native.using(threads=threads):
-            fast, value = best(kernel, clock)
-        cells.append(f"{slow / fast:.1f}x ({fast * 1e3:.3g} ms)")
+    # Turn by turn, so that both sides meet the same load on the machine.
+    slow, fast, two = np.inf, np.inf, np.inf
+    for _ in range(3):
+        seconds, expected = best(baseline, most=3, seconds=0.5)
+        with native.using(threads=1):
+            alone, value = best(kernel, most=7)
+        with native.using(threads=2):
+            two = min(two, best(kernel, time.perf_counter, most=3)[0])
+        slow, fast = min(slow, seconds), min(fast, alone)
+        if slow > 3:
+            break
+    cells = [f"{slow / each:.1f}x ({each * 1e3:.3g} ms)" for each in (fast, two)]
     difference = np.max(np.abs(value / expected - 1))
     print(f"| {work} | {against}, {slow:.3g} s | {target or ''} | {' | '.join(cells)} | {difference:.1e} |", flush=True)
     if not difference <= tolerance:
@@ -179,11 +205,12 @@ def spectral_rows(count):
     print(f"{len(hs)} sea states of {same.weights.shape[1]} shapes, folded in {seconds * 1e3:.0f} ms\n")
     print("| Work | Against | Target | One thread | Two threads | Largest difference |\n" + "| --- " * 6 + "|")
     name, against = f"Two-slope spectral fatigue, {count:,} hot spots", "numpy and `gammainc`"
-    compare(name, against, "100x", lambda: numpy_damage(amplitude, same, probability), damage)
+    compare(name, against, "300x", lambda: numpy_damage(amplitude, same, probability), damage)
+    compare("The same", "numpy with tables", None, lambda: tabulated_damage(amplitude, same, probability), damage)
     name = "The same, the spectrum's shape varying with Hs"
     compare(name, against, "15x", lambda: numpy_damage(amplitude, varied, probability), lambda: damage(spectra=varied))
     name = f"100-year extreme, {count:,} responses"
-    compare(name, "numpy Newton", "10x", lambda: numpy_extremes(amplitude, same, probability), extremes)
+    compare(name, "numpy Newton", "15x", lambda: numpy_extremes(amplitude, same, probability), extremes)
     if find_spec("Snoopy"):
         # Snoopy interpolates the modulus and not its square, so the values are close but not equal.
         few = amplitude[:SNOOPY_RESPONSES]
@@ -202,7 +229,7 @@ def rainflow_rows(count):
         compare(
             f"Rainflow and Miner, {count:,} samples, {kind}",
             "pyLife four-point",
-            "2.5x",
+            "8x",
             lambda samples=samples: pylife_damage(samples),
             lambda samples=samples: native.rainflow_damage(samples, CURVE),
         )
