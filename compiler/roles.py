@@ -54,7 +54,7 @@ ROLES = {
     "sizes of a member": Role(
         "What `size --all` chooses for a member, and what that weighs",
         read="is_plate is_framing is_stiffener is_strut takes_thickness fits_plating [yes/no] mode [choice] s [mm] "
-        "m_t [kg] m_A [kg/cm^2]",
+        "level reach [m] m_t [kg] m_A [kg/cm^2]",
         facts="t [mm] P S group one_side other_side [yes/no]",
     ),
     "sizes that stay": Role("Each yes/no result that is yes keeps a member's size, with its meaning as the reason"),

@@ -37,6 +37,7 @@ class Standing:
     overlays: list[str]
     what_if: Mapping[str, object]
     is_classed: bool = True  # whether any of the rulebooks is a shipped one
+    has_loads: bool = False
 
     @property
     def headline(self) -> str:
@@ -85,6 +86,7 @@ class Standing:
                 f"{key} = {'blank' if value in (None, '') else value}" for key, value in self.what_if.items()
             )
             yield f"This is a what-if, and not the design in the files: {changes}."
+            yield from ["The given loads and stresses do not follow it."] * self.has_loads
         if outside := self._modes_in(OUTSIDE):
             yield f"Outside the scope, and not checked: {self._listed(outside)}."
         if beyond := [mode for mode in self._modes_in(FAIL) if not self.extent.includes(mode)]:

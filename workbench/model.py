@@ -21,8 +21,10 @@ _GREY, _AMBER, _RED = "#d3d8dd", "#eaa520", "#cf2f24"
 _NOT_MADE, _NO_RATIO = "could not be checked", "passes, with no ratio"
 _TOPS = (0.25, 0.5, 0.7, 0.85, 1)
 _BANDS = {
-    f"up to {top:g}": tone
-    for top, tone in zip(_TOPS, ("#cfe8f3", "#8fcbe3", "#4fa3d1", "#2a71b2", "#173f80"), strict=True)
+    f"{low:g} to {top:g}": tone
+    for low, top, tone in zip(
+        (0, *_TOPS[:-1]), _TOPS, ("#cfe8f3", "#8fcbe3", "#4fa3d1", "#2a71b2", "#173f80"), strict=True
+    )
 }
 _UTILISATION = {FAIL: _RED, _NOT_MADE: _AMBER, **dict(reversed(_BANDS.items())), _NO_RATIO: "#a9cdb5"}
 _COVERAGE = {FAIL: _RED, OUT_OF_RANGE: "#b8620e", MISSING: _AMBER, WAIVED: "#a583c4", REVIEW: "#4fa3d1"}

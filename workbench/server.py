@@ -3,6 +3,7 @@
 import os
 import secrets
 import socket
+from asyncio import CancelledError
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from threading import Lock
@@ -45,7 +46,10 @@ def application(session: Session, token: str, port: int) -> Guard:
                 values = None
             if not isinstance(values, dict):
                 return JSONResponse({"problems": ["the request is not a JSON object"]}, 400)
-            return await run_in_threadpool(answer, view, Form(values | request.path_params))
+            try:
+                return await run_in_threadpool(answer, view, Form(values | request.path_params))
+            except CancelledError:  # The server does not wait for a long check when it is told to stop.
+                return JSONResponse({"problems": ["The workbench has stopped."]}, 503)
 
         return respond
 

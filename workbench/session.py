@@ -110,7 +110,8 @@ class Session:
         }
 
     def _what_ifs(self) -> dict[str, str]:
-        return {"what-ifs": self.pages.render("what_ifs.html", what_if=self.draft.what_if)}
+        has_loads = bool(self._last and self._last.run.standing.has_loads)
+        return {"what-ifs": self.pages.render("what_ifs.html", what_if=self.draft.what_if, has_loads=has_loads)}
 
     def members(self, form: Form) -> Answer:
         views = self._views()
@@ -170,7 +171,8 @@ class Session:
 
     def reviews(self, _: Form) -> Answer:
         overview = self._views().overview
-        html = self.pages.render("reviews.html", run=overview, states=state_counts(overview.reviews), choosing=True)
+        states = state_counts(overview.reviews)
+        html = self.pages.render("reviews.html", run=overview, states=states, choosing=True, what_if=self.draft.what_if)
         return {"html": {"reviews": html}}
 
     def accept(self, form: Form) -> Answer:

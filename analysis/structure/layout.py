@@ -306,6 +306,12 @@ class Layout:
             np.append(fields.senses[own], seen),
         )
 
+    def plates_beside(self) -> tuple[Integers, Integers]:
+        """Each stiffener with each plate that it stands on, as rows of the table."""
+        piece, which = np.nonzero(self._lines.plating >= 0)
+        at, plates = join(self.fields.rim_field[self._lines.plating[piece, which]], self._plate_fields)
+        return _pairs(self._lines.of[piece[at]] + len(self._plate_fields), plates)
+
     def webs(self) -> Plating:
         """The shells of each stiffener's web, where it has such."""
         fields, lines = self.fields, self._lines

@@ -10,6 +10,7 @@ from ...compiler.model import APPLIES, Clause
 from ...compiler.runtime import Index, Mask
 from ...grammar import expressions as x
 from ...grammar import statements as s
+from ...grammar.wording import condition_words
 from ..evaluate.frames import Link, Scope
 from ..evaluate.tags import Tag
 from ..evaluate.walker import Walker
@@ -90,6 +91,7 @@ def coverage(scope: Scope, rulebook: str) -> Gap | None:
     clause = book.clause.per or rulebook
     if np.all(book[APPLIES] == 0):
         note = f"{rulebook} does not cover this unit, so nothing is checked to it"
+        note += f". It covers one where {condition_words(covers)}" if (covers := book.formula(APPLIES)) else ""
         overlays = notes.word(dict(overlays_on_route(book, (), [Link(book, APPLIES)], np.True_)))
         return Gap(rulebook, clause, OUT_OF_RANGE, "; ".join(filter(None, [note, overlays])))
     needs = notes.word(dict(ProvenanceWalk().follow(Link(book, APPLIES), np.True_).causes))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +64,10 @@ class Trial:
 
 @dataclass
 class Trials:
-    """One member of a dataset, whose facts are varied. Its `plates` take the same values, and must pass too."""
+    """One member of a dataset, whose facts are varied. Its `plates` take the same values, and must pass too.
+
+    The member must pass with the facts of its real `plating` as well as with its own.
+    """
 
     rules: Rules
     rulebooks: list[str]
@@ -72,11 +75,12 @@ class Trials:
     dataset: Dataset
     member: int
     plates: Sequence[int] = ()
+    plating: dict[str, Value] = field(default_factory=dict)
 
     def attempt(self, facts: dict[str, Value]) -> Trial:
         count = max(map(np.size, facts.values()))
         copies = self.dataset.copies(self.member, count)
-        copies.rows[s.MEMBER].facts |= facts
+        copies.rows[s.MEMBER].facts |= self.plating | facts
         trial = Trial(
             run_checks(Scope(self.rules, copies), self.rulebooks, {s.MEMBER, s.CASE}), np.ones(count, bool), [], False
         )
@@ -98,6 +102,8 @@ class Trials:
                 trial.passes &= (status == CODE[PASS]).all(axis=1)
             elif (status == CODE[FAIL] if result.mode == s.INPUT else status).any():
                 trial.unmoved.append(index)
+        if self.plating:
+            trial.passes &= replace(self, plating={}).attempt(facts).passes
         for plate in self.plates:
             beneath = replace(self, member=plate, plates=()).attempt(facts)
             # A plate whose checks set no limit would leave the framing to ask for next to nothing.

@@ -18,6 +18,7 @@ from .runs import components
 ROLE = "sizes of a member"
 _WORDS = pl.col("id").str.to_lowercase().str.extract_all(r"[^\W_]+")
 _SIDES, _ANY = ["low", "high"], -2.0
+_KEY = [*_SIDES, "s", "end"]
 _CLOSE = 1e-6  # m
 
 
@@ -54,33 +55,43 @@ class MemberFacts:
 
     def _table(self, members: Mask) -> pl.DataFrame:
         rows, (low, high) = np.flatnonzero(members), self.sides()
-        sizes = {"t": self.stated(self.thickness), "s": self.value("s")}
+        sizes = {"t": self.stated(self.thickness), "s": self.value("s"), "reach": self.value("reach")}
         return pl.DataFrame(
             {"row": rows, "low": low[rows], "high": high[rows], "is_stiffener": self.value("is_stiffener")[rows] == 1}
             | {name: np.nan_to_num(np.round(values[rows] / _CLOSE), nan=-1) for name, values in sizes.items()}
             | {"id": self.rows.ids.gather(rows)}
+            | {"level": np.nan_to_num(np.round(self.value("level")[rows] / _CLOSE), nan=-np.inf, neginf=-np.inf)}
         )
 
-    def likely_plates(self, framing: Mask) -> pl.DataFrame:
+    @cached_property
+    def meshed_plates(self) -> pl.DataFrame:
+        """For the `row` of framing that was found in a mesh, the `plates` beside it, the thinnest first."""
+        rows, plates = (np.zeros((0, 2), np.intp) if self.rows.on_plates is None else self.rows.on_plates).T
+        pairs = pl.DataFrame({"row": rows, "plates": plates, "t": self.stated(self.thickness)[plates]})
+        pairs = pairs.filter((self.value("is_framing") == 1)[rows] & (self.named_plate[rows] < 0))
+        return pairs.sort("row", "t", "plates").group_by("row", maintain_order=True).agg("plates")
+
+    def likely_plates(self, framing: Mask, any_spacing: bool = False) -> pl.DataFrame:
         """For the `row` of some framing that names none, the `plates` that it may stand on.
 
-        They have its sides, a stiffener's spacing, and ids that begin or end most like its own. Of those, they are
-        the ones with its thickness; or the thickest, if it states more than any has.
+        They have its sides, a stiffener's spacing, and ids that begin or end most like its own. With `any_spacing`, a
+        stiffener whose spacing no such plate has takes one of another.
         """
         own, plates = self._table(framing), self._table(self.value("is_plate") == 1)
+        own = own.join(self.meshed_plates, "row", "anti")
         own, plates = (one.with_columns(words=_WORDS) for one in (own, plates.join(own, _SIDES, "semi")))
-        # A girder takes a plate of any spacing.
-        own = own.with_columns(s=pl.when("is_stiffener").then("s").otherwise(_ANY))
+        keeps_spacing = pl.col("is_stiffener")  # A girder takes a plate of any spacing.
+        if any_spacing:
+            keeps_spacing &= pl.col("row").is_in(own.join(plates, [*_SIDES, "s"], "semi")["row"].implode())
+        own = own.with_columns(s=pl.when(keeps_spacing).then("s").otherwise(_ANY))
         plates = pl.concat([plates, plates.with_columns(s=pl.lit(_ANY))]).join(own, [*_SIDES, "s"], "semi")
-        found, key = [pl.DataFrame(schema={"row": pl.Int64, "plates": pl.List(pl.Int64)})], [*_SIDES, "s", "end"]
+        found = [pl.DataFrame(schema={"row": pl.Int64, "plates": pl.List(pl.Int64)})]
         for count, end in _ends(cast(int, plates["words"].list.len().max() or 0)) if len(plates) else ():
-            ended = [one.with_columns(end=end).drop_nulls("end") for one in (own, plates)]
-            alike = ended[1].group_by(*key, "t").agg(plates=pl.col("row").sort())
-            thickest = alike.filter(pl.col("t") == pl.col("t").max().over(key), pl.col("t") > 0)
-            thinner = ended[0].join(thickest, key).filter(pl.col("t") > pl.col("t_right"))
-            thinner = thinner.filter((pl.col("high") >= 0) | (count > 0))
-            found += [one.select("row", "plates") for one in (ended[0].join(alike, [*key, "t"]), thinner)]
-            own = own.join(pl.concat(found[-2:]), "row", "anti")
+            ended, theirs = (one.with_columns(end=end).drop_nulls("end") for one in (own, plates))
+            if len(ended := ended.join(theirs, _KEY, "semi")):
+                ended = ended.with_columns(is_akin=(pl.col("high") >= 0) | (count > 0))
+                found.append(_best_plates(ended, theirs.join(ended, _KEY, "semi")))
+                own = own.join(found[-1], "row", "anti")
         return pl.concat(found).sort("row")
 
     def on_thinner_plates(self) -> tuple[Index, Index]:
@@ -88,7 +99,7 @@ class MemberFacts:
         own, plate = self.stated(self.thickness), self.named_plate.copy()
         is_framing, is_plate = self.value("is_framing") == 1, self.value("is_plate") == 1
         if (loose := is_framing & (plate < 0) & (own > np.fmin.reduce(own[is_plate], initial=np.inf))).any():
-            likely = self.likely_plates(loose)
+            likely = pl.concat([self.meshed_plates, self.likely_plates(loose, any_spacing=True)])
             plate[likely["row"].to_numpy()] = likely["plates"].list.first().to_numpy()
         rows = np.flatnonzero(is_framing & (plate >= 0) & (own > own[plate] + _CLOSE))
         return rows, plate[rows]
@@ -108,7 +119,8 @@ class MemberSizes(MemberFacts):
         )
         self.plate, self.is_named = self.named_plate.copy(), self.named_plate >= 0
         likely = self.likely_plates(self.is_framing & ~self.is_named).with_columns(first=pl.col("plates").list.first())
-        self.plate[likely["row"].to_numpy()] = likely["first"].to_numpy()
+        self._found = pl.concat([self.meshed_plates, likely.drop("first")])
+        self.plate[self._found["row"].to_numpy()] = self._found["plates"].list.first().to_numpy()
         self.is_ambiguous = np.isin(np.arange(self.rows.size), likely.filter(pl.col("plates").list.len() > 1)["row"])
         # Plates that cannot be told apart keep one thickness.
         ties, standing = likely.select("first", "plates").unique().explode("plates"), np.flatnonzero(self.plate >= 0)
@@ -127,9 +139,52 @@ class MemberSizes(MemberFacts):
             floor[row] = min(max(counted_on[sides[row]], counted_on[thickness[row]]), own[row])
         return floor
 
-    def sharing(self, member: int) -> Mask:
-        """The members that have this one's thickness."""
-        return self.plating == self.plating[member]
+    def plates_under(self, member: int) -> Index:
+        """Those that have this framing's thickness, or that it may stand on."""
+        beside = self._found.filter(row=member)["plates"].explode().drop_nulls().to_numpy()
+        return np.union1d(np.flatnonzero((self.plating == self.plating[member]) & self.is_plate), beside)
+
+    def framing_on(self, plate: int) -> Index:
+        beside = self._found.filter(pl.col("plates").list.contains(plate))["row"].to_numpy()
+        return np.union1d(np.flatnonzero(self.is_framing & (self.plate == plate)), beside)
+
+
+def _best_plates(own: pl.DataFrame, plates: pl.DataFrame) -> pl.DataFrame:
+    """Of the plates at its height, those with its thickness. Without any, those elsewhere that have it, together with
+    the thickest at its height; which come first, or alone, if they are thinner than it states.
+    """
+    levels = plates.select(*_KEY, "level").unique().sort("level").with_columns(at="level")
+    placed = own.filter(pl.col("level").is_finite()).select("row", *_KEY, "t", "level", "reach").sort("level")
+    below, above = (
+        placed.join_asof(levels, on="level", by=_KEY, strategy=way, check_sortedness=False).drop_nulls("at")
+        for way in ("backward", "forward")
+    )
+    near = pl.concat([below, above.filter((pl.col("at") - pl.col("level")).is_between(0, "reach", "right"))])
+    rows = pl.col("row").sort().alias("plates")
+    at_level = plates.group_by(*_KEY, "t", at="level").agg(rows)
+    fitting = near.join(at_level, [*_KEY, "at", "t"]).sort("row", "at").group_by("row")
+    fitting = fitting.agg(pl.col("plates").explode())
+
+    own, alike = own.join(fitting, "row", "anti"), plates.group_by(*_KEY, "t").agg(rows)
+    nearby = near.drop("t").join(own, "row", "semi").join(_thickest(at_level, "at"), [*_KEY, "at"])
+    anywhere = own.drop("t").join(near, "row", "anti").join(_thickest(alike), _KEY)
+    thickest = pl.concat([one.select("row", most="t", thickest="plates") for one in (nearby, anywhere)])
+    thickest = thickest.sort("most").unique("row", keep="last")
+    own = own.join(alike, [*_KEY, "t"], "left").join(thickest, "row", "left")
+    is_thinner = pl.col("is_akin") & (pl.col("most") < pl.col("t"))
+    is_disputed = pl.col("is_akin") & pl.col("row").is_in(nearby["row"].implode())
+    chosen = (
+        pl.when(is_thinner)
+        .then(pl.concat_list("thickest", pl.col("plates").fill_null([])))
+        .when(is_disputed)
+        .then(pl.concat_list("plates", "thickest"))
+        .otherwise("plates")
+    )
+    return pl.concat([fitting, own.select("row", plates=chosen).drop_nulls()])
+
+
+def _thickest(plates: pl.DataFrame, *within: str) -> pl.DataFrame:
+    return plates.filter(pl.col("t") == pl.col("t").max().over(*_KEY, *within), pl.col("t") > 0)
 
 
 def _ends(longest: int) -> Iterator[tuple[int, pl.Expr]]:

@@ -178,7 +178,12 @@ class Designer:
         entry = np.full(len(choices.leads) + 1, NONE)  # any one of each section's, and none for a member without
         np.maximum.at(entry, sections, choices.entries[places])
         entry = entry[section_of]
-        self.keep(self.has_profile & (entry == NONE), "the catalogue has no profile for it")
+        lacks = self.has_profile & (entry == NONE)
+        self.is_sized = self.is_sized & ~(lacks & self.not_lighter)  # Its note already says why.
+        shapes = np.unique(np.stack([self.section, np.nan_to_num(self.shape, nan=-1)])[:, self.has_profile], axis=1)
+        is_mixed = self.keeps_shape & (np.bincount(shapes[0].astype(np.intp), minlength=self.size) > 1)[self.section]
+        self.keep(lacks & is_mixed, "it must keep its shape, and shares its profile with members of another")
+        self.keep(lacks, "the catalogue has no profile for it")
         members = np.flatnonzero(self.is_sized)
         is_frame = self.has_profile[members]
         thickness = np.where(is_frame, NAN, self.stock.thicknesses[0] * _ABSURD)

@@ -1,10 +1,10 @@
 """Framing that states thicker plating than its plate has. It passes only if it would pass on that plate too."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ...compiler.runtime import Index
+from ...compiler.runtime import Index, Value
 from ...errors import first_few
 from ...grammar import statements as s
 from ..check.owed import Gap
@@ -16,14 +16,19 @@ from .candidates import outcome
 from .layout import MemberFacts
 
 _AT_ONCE = 50_000  # members
+_Members = dict[tuple[str, str, str | None], set[int]]  # by rulebook, clause and failure mode
 
 
 class ThinnerPlates:
     """Most such plates are found by likeness, so a failure on one withholds the pass, and is not given as a result."""
 
-    def __init__(self, whole: Scope) -> None:
+    def __init__(self, whole: Scope, only: Iterable[str | None] | None = None) -> None:
+        """`only` lists the members that matter."""
         self._facts = MemberFacts(whole)
         self._rows, self._plates = self._facts.on_thinner_plates()
+        if only is not None:
+            wanted = self._facts.rows.ids.gather(self._rows).is_in(list(filter(None, only))).to_numpy()
+            self._rows, self._plates = self._rows[wanted], self._plates[wanted]
 
     def warnings(self) -> Iterator[str]:
         """The reader of the tables warns of those that name their plate."""
@@ -42,18 +47,23 @@ class ThinnerPlates:
         note = f"would not pass on its plate, which is thinner than the {name} that it states: make the two agree"
         for start in range(0, len(self._rows), _AT_ONCE):
             rows, plates = (one[start : start + _AT_ONCE] for one in (self._rows, self._plates))
-            with partition(rows) as stated, Partition.of(stated.scope, s.MEMBER, np.arange(len(rows))) as thinner:
-                thinner.restate({name: self._facts.stated(name)[plates]})
-                runs = (run_checks(one.scope, rulebooks, {s.MEMBER, s.CASE}) for one in (stated, thinner))
-                before, after = map(_not_passed, runs)
-            for (rulebook, clause, mode), members in after.items():
-                if new := members - before.get((rulebook, clause, mode), set()):
-                    yield Gap(rulebook, clause, MISSING, note, mode, s.MEMBER, rows[sorted(new)])
+            with partition(rows) as stated:
+                lost = passes_lost(stated, rulebooks, {name: self._facts.stated(name)[plates]})
+            for (rulebook, clause, mode), members in lost.items():
+                yield Gap(rulebook, clause, MISSING, note, mode, s.MEMBER, rows[sorted(members)])
 
 
-def _not_passed(run: CheckRun) -> dict[tuple[str, str, str | None], set[int]]:
-    """By rulebook, clause and failure mode: the members that fail, or that cannot be checked."""
-    found: dict[tuple[str, str, str | None], set[int]] = {}
+def passes_lost(stated: Partition, rulebooks: list[str], facts: dict[str, Value]) -> _Members:
+    """The members that pass a clause as they are stated, but would not with these facts."""
+    with Partition.of(stated.scope, s.MEMBER, np.arange(stated.rows[s.MEMBER].size)) as changed:
+        changed.restate(facts)
+        before, after = (_not_passed(run_checks(one.scope, rulebooks, {s.MEMBER, s.CASE})) for one in (stated, changed))
+    return {key: new for key, members in after.items() if (new := members - before.get(key, set()))}
+
+
+def _not_passed(run: CheckRun) -> _Members:
+    """The members that fail, or that cannot be checked."""
+    found: _Members = {}
     for result in run.results:
         owners = run.scope.dataset.owners(result.level, s.MEMBER)
         if len(members := owners[np.broadcast_to(np.logical_or(*outcome(result)), len(owners))]):

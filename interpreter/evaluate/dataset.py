@@ -53,6 +53,7 @@ class Rows:
     imagined: bool = False
     typed: dict[str, Mask] = field(default_factory=dict)  # by fact: the rows whose cell the user filled
     references: dict[str, Index] = field(default_factory=dict)  # by fact: the row that each names, or -1
+    on_plates: Index | None = None  # from a mesh: pairs of rows, of some framing and of a plate that it stands on
 
     def take(self, index: Index, parent: Index | None = None) -> "Rows":
         facts = {name: value[index] if np.ndim(value) else value for name, value in self.facts.items()}

@@ -15,7 +15,8 @@ def blank_workbook(path: Path, kind: str) -> None:
     library, templates = load_library(None), tomllib.loads(TEMPLATES.read_text(encoding="utf-8"))
     fact = library.vocabulary.facts[templates.pop("chosen_by")]
     if (code := fact.type.code(kind)) is None or (word := fact.type.word(code)) not in templates:
-        raise ScantleError(Problem(f"there is no blank workbook for '{kind}'", hint=f"Use: {', '.join(templates)}."))
+        hint = f"The kinds of unit that have one are: {', '.join(templates)}."
+        raise ScantleError(Problem(f"there is no blank workbook for '{kind}'", hint=hint))
     if path.exists():
         raise ScantleError(Problem("already exists", str(path), "Name a new folder; nothing was written."))
     template = templates[word]

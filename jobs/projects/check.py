@@ -15,7 +15,7 @@ from ...grammar import statements as s
 from ...interpreter.check.blocks import CHECK_KEY, ROW
 from ...interpreter.check.result import CheckResult
 from ...interpreter.check.result_table import SCHEMA, computed_rows, review_rows, worst_first
-from ...interpreter.check.run import run_checks
+from ...interpreter.check.run import CheckRun, run_checks
 from ...interpreter.design.plating import ThinnerPlates
 from ...interpreter.evaluate.frames import Scope
 from ...interpreter.evaluate.partitions import Partition
@@ -49,9 +49,12 @@ class ProjectRun:
         self.checks = self.stream.run if self.stream else run_checks(scope, project.rulebooks)
         rows, accounts = account_for(self.checks, project.extent, project.units, envelope)
         self.rows.append(rows, hold=True)
-        self._accounts, noticed, thinner = accounts, list[Message](), ThinnerPlates(scope)
+        only = list(only) if self.stream and only is not None else None
+        self._accounts, noticed, thinner = accounts, list[Message](), ThinnerPlates(scope, only)
         if self.stream and only is not None:
-            self.rows.append(account_for(self.stream.about(only), project.extent, project.units, envelope)[0], True)
+            withheld = list(thinner.gaps(self.checks.covering, self.stream.partition))
+            for run in (self.stream.about(only), CheckRun(self.checks.scope, frozenset(), gaps=withheld)):
+                self.rows.append(account_for(run, project.extent, project.units, envelope)[0], True)
         else:
             for checked in self.stream.check(cluster) if self.stream else ():
                 self.rows.append(checked.rows)
@@ -118,6 +121,7 @@ class ProjectRun:
             self.overlays.lines,
             project.what_if,
             is_classed=is_classed,
+            has_loads=bool(project.batches or project.dataset.rows[s.CASE].size),
         )
 
     def worst(self, most: int) -> pl.DataFrame:

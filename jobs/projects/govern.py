@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,13 @@ from ...gc import uncollected
 from ...grammar import statements as s
 from ...interpreter.check.formulas import Formulas
 from ...interpreter.check.governing import ClauseStanding, Governing, needed
+from ...interpreter.check.owed import Gap
 from ...interpreter.check.result import STATUSES, CheckResult
 from ...interpreter.check.run import coverage
-from ...interpreter.evaluate.frames import Rules
+from ...interpreter.design.plating import ThinnerPlates
+from ...interpreter.evaluate.frames import Rules, Scope
 from ...interpreter.evaluate.given import Given
+from ...interpreter.evaluate.partitions import Partition
 from ...interpreter.trace import notes
 from ...interpreter.trace.provenance import MISSING
 from ...interpreter.trace.steps import Reason
@@ -26,6 +29,7 @@ from ..rulebooks.clauses import describe_fact
 from ..rules import load_library
 
 GOVERNS, MAY_GOVERN = "governs", "may-govern"
+COVERAGE = "coverage"
 
 
 class GoverningClauses(list[dict[str, Any]]):
@@ -83,6 +87,14 @@ class GoverningClauses(list[dict[str, Any]]):
                 "is_scantling": unit.dimension in self._measures,
                 "note": notes.word(notes.group(result.noted, np.array([row]))[0][0]),
             }
+
+    def withhold(self, gap: Gap) -> None:
+        """Adds the row that `check` has for a pass that is not earned."""
+        blanks = dict.fromkeys(("demand", "capacity", "utilisation")) | {"unit": "", "is_scantling": False}
+        for entry in (entry for entry in self if entry["clause"] == gap.clause):
+            entry["checks"].append(
+                {"check": COVERAGE, "mode": gap.mode, "status": gap.status, **blanks, "note": gap.note}
+            )
 
     def _mark_scantlings(self) -> None:
         """In each rulebook, the size that is used most fully; or, with none offered, the greatest demand for each."""
@@ -193,4 +205,10 @@ def govern(
         levels = {s.MEMBER, s.CASE} if has_member else set()
     books = [chosen.library.rulebook(name).name for name in asked or books]
     levels |= {s.UNIT, s.COMPARTMENT} if unit or not has_member else set()
-    return GoverningClauses(Governing(chosen, dataset, books, levels), system, warnings)
+    found = GoverningClauses(Governing(chosen, dataset, books, levels), system, warnings)
+    if project is not None and member is not None:
+        thinner = ThinnerPlates(whole := Scope(chosen, read.dataset), [member])
+        found.warnings += thinner.warnings()
+        for gap in thinner.gaps(books, partial(Partition.of, whole, s.MEMBER)):
+            found.withhold(gap)
+    return found

@@ -10,7 +10,7 @@ from ...interpreter.check.result import PASS, REVIEW, STATUSES
 from ...interpreter.check.run import run_checks
 from ...interpreter.trace.steps import INPUT, Reason, Step
 from ...reports.text.govern import ModeCheck, ShortAnswer
-from .govern import GOVERNS, GoverningClauses
+from .govern import COVERAGE, GOVERNS, GoverningClauses
 
 _OF_MEMBER = (s.MEMBER, s.COMPARTMENT)
 
@@ -49,7 +49,8 @@ def _worst_checks(
     def rank(pair: tuple[dict[str, Any], dict[str, Any]]) -> tuple[object, ...]:
         entry, check = pair
         ratio, status = check["utilisation"], check["status"]
-        return status == "fail", ratio is not None, ratio or 0, entry["sets_scantling"], STATUSES.index(status)
+        first = status == "fail", check["check"] == COVERAGE  # A pass that is withheld is not shown as one.
+        return *first, ratio is not None, ratio or 0, entry["sets_scantling"], STATUSES.index(status)
 
     order = [*found.governing.library.vocabulary.modes]
     for mode, book in sorted(groups, key=lambda key: order.index(key[0]) if key[0] in order else len(order)):

@@ -10,6 +10,7 @@ from ...compiler.kinds import TEXT
 from ...grammar import statements as s
 from ...interpreter.check.blocks import CHECK_KEY
 from ...interpreter.check.result_table import worst_first
+from ...interpreter.trace.provenance import MISSING, OUT_OF_RANGE
 from ...interpreter.trace.steps import FORMULA, Derivation, Step
 from ..projects.check import ProjectRun, check
 from ..projects.explain import derivations
@@ -29,7 +30,13 @@ def compare(
     moved = [{"member": one["member"], **row} for one in members for row in one["checks"]]
     keys = pl.DataFrame([[row[key] for key in KEYS] for row in moved], dict.fromkeys(KEYS, pl.String), orient="row")
     earlier, later = _inputs(before, keys), _inputs(after, keys)
+    lacking = after.table.filter(pl.col("status").is_in([MISSING, OUT_OF_RANGE])).join(
+        keys, KEYS, "semi", nulls_equal=True
+    )
+    notes = {tuple(key): (note or "").partition("; ")[0] for *key, note in lacking.select(*KEYS, "note").iter_rows()}
     for one in members:
+        for row in one["checks"]:
+            row["note"] = notes.get((one["member"], *(row[name] for name in KEYS[1:])))
         changes = (
             change
             for key in (tuple((row | {"member": one["member"]})[name] for name in KEYS) for row in one["checks"])

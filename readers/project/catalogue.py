@@ -52,7 +52,8 @@ def _thicknesses(text: str, fact: Fact) -> Value:
             value, typed = parse_quantity(f"{item} {unit}" if item[-1].isdigit() else item, fact.type.dimension)
         except ScantleError:
             hint = 'Write it like "8, 10, 12.5 mm".'
-            raise ScantleError(Problem(f"cannot read '{item[:40]}' as a {fact.name}", "stock", hint)) from None
+            why = ", since it has no unit" * (not unit and item.replace(".", "", 1).isdigit())
+            raise ScantleError(Problem(f"cannot read '{item[:40]}' as a {fact.name}{why}", "stock", hint)) from None
         if not value > 0 or implausible(fact, np.float64(value)):
             raise ScantleError(Problem(f"'{item}' is not a plausible {fact.name}", "stock", "Check its unit."))
         found.append(value)

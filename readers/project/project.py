@@ -216,6 +216,7 @@ def _dataset(project: Project, in_batches: bool | None) -> Dataset:
     if not unreadable:
         apply_what_if(project.what_if, rows, vocabulary, places, project.settings)
         rows[s.MEMBER] = follow_references(rows[s.MEMBER], members, vocabulary, references, project.warnings)
+        rows[s.MEMBER].on_plates = fe.on_plates(rows[s.MEMBER].ids) if fe else None
     fill_stand_ins(project.rules, rows)
     made = fe.loads(rows[s.MEMBER]) if fe and MEMBERS not in unreadable else ()
     if in_batches is not False:

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from ...grammar import expressions as x
 from ...interpreter.trace.steps import FORMULA, Derivation, Step
 from ..plain import unit_text
-from ..text.derivation import outcome, ratio, reason_text, says_nothing, source
+from ..text.derivation import outcome, ratio, reason_words, says_nothing, source
 from .mathml import mathml
 
 # A step's value is set from its text.
@@ -88,5 +88,5 @@ def requirement(derivation: Derivation) -> Markup | str:
 
 FILTERS = {
     function.__name__: function
-    for function in (symbol, value, working, reasons, requirement, ratio, outcome, reason_text, source)
+    for function in (symbol, value, working, reasons, requirement, ratio, outcome, reason_words, source)
 }

@@ -11,7 +11,15 @@ from ..plain import WIDTH, columns, count, printable, wrapped
 
 Record = dict[str, Any]
 _MOST_EXAMPLES, _MOST_MEMBERS, _MOST_INPUTS = 2, 6, 3
-_HEADINGS = ("New failures", "Checks that can no longer be made", "No longer checked", "Now passing", "New", "Moved")
+_HEADINGS = _FAILS, _FAILS_MORE, _LACKS, _GONE, _PASSES, _NEW, _MOVED = (
+    "New failures",
+    "Failed before, and now fail another check",
+    "Checks that can no longer be made",
+    "No longer checked",
+    "Now passing",
+    "New",
+    "Moved",
+)
 
 
 def diff_lines(differences: list[Record]) -> Iterator[str]:
@@ -60,12 +68,17 @@ def _move(record: Record, name: str, digits: int = 4) -> str:
 
 def _check(check: Record) -> str:
     name = " ".join(filter(None, [check["clause"], check["check"], check["load_case"]]))
-    if check["status_before"] is None or check["status_after"] is None:
-        return f"{name}: {'new' if check['status_after'] else 'no longer applies'}"
+    why = f": {check['note']}" if check.get("note") else ""
+    if check["status_after"] is None:
+        return f"{name}: no longer applies"
+    if check["status_before"] is None:
+        return f"{name}: new" + f", {check['status_after']}{why}" * (
+            check["status_after"] in (FAIL, MISSING, OUT_OF_RANGE)
+        )
     side = "capacity" if check["demand_before"] == check["demand_after"] else "demand"
     amount = f"{side} {_move(check, side)} {check['unit'] or ''}".rstrip() if _move(check, side) else ""
     status = _move(check, "status") * (check["status_before"] != check["status_after"])
-    return f"{name}: {', '.join(filter(None, [amount, status]))}"
+    return f"{name}: {', '.join(filter(None, [amount, status]))}{why}"
 
 
 def _size(check: Record) -> tuple[bool, float]:
@@ -100,27 +113,26 @@ def impact_lines(members: list[Record], every_check: bool = False) -> Iterator[s
     )
 
 
-def _rank(member: Record) -> int:
-    """The place of its heading in a comparison."""
+def _heading(member: Record) -> str:
     before, after = member["status_before"], member["status_after"]
     if before != after:
-        return 0 if after == FAIL else 2 if after is None else 1 if after != PASS else 3 if before else 4
-    worse = [one["status_after"] for one in member["checks"] if one["status_after"] != one["status_before"]]
-    return 0 if FAIL in worse else 1 if {MISSING, OUT_OF_RANGE} & set(worse) else 5
+        return {FAIL: _FAILS, None: _GONE, PASS: _PASSES if before else _NEW}.get(after, _LACKS)
+    worse = {one["status_after"] for one in member["checks"] if one["status_after"] != one["status_before"]}
+    return _FAILS_MORE if FAIL in worse else _LACKS if {MISSING, OUT_OF_RANGE} & worse else _MOVED
 
 
 def comparison_status(members: list[Record]) -> str:
     """The worst that is new."""
-    ranks = set(map(_rank, members))
-    return FAIL if 0 in ranks else MISSING if 1 in ranks else PASS
+    headings = set(map(_heading, members))
+    return FAIL if headings & {_FAILS, _FAILS_MORE} else MISSING if _LACKS in headings else PASS
 
 
 def comparison_lines(members: list[Record], everything: bool = False) -> Iterator[str]:
     if not members:
         yield "No result moves."
-    for rank, heading in enumerate(_HEADINGS):
-        group = sorted((one for one in members if _rank(one) == rank), key=_size, reverse=True)
-        shown = group if everything or rank == 0 else group[:_MOST_MEMBERS]
+    for heading in _HEADINGS:
+        group = sorted((one for one in members if _heading(one) == heading), key=_size, reverse=True)
+        shown = group if everything or heading in (_FAILS, _FAILS_MORE) else group[:_MOST_MEMBERS]
         yield from [f"{heading}: {len(group):,}"] if group else ()
         for one in shown:
             moves = " ".join(filter(None, (_move(one, name) for name in ("status", "utilisation"))))

@@ -1,10 +1,12 @@
 """Derivations as plain text, laid out like a calculation by hand: the inputs, then each value after those it needs."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ...grammar import expressions as x
 from ...grammar.printer import format_expression
+from ...grammar.wording import condition_words
 from ...interpreter.check.blocks import full_name
 from ...interpreter.evaluate.values import format_number
 from ...interpreter.trace.provenance import FAIL
@@ -65,6 +67,10 @@ def _formula_lines(step: Step) -> Iterator[str]:
         yield from wrapped(f"! {remark}", indent, "  ")
     if step.as_printed:
         yield f"{indent}! as printed: {step.as_printed}"
+
+
+def reason_words(reason: Reason) -> str:
+    return reason_text(replace(reason, condition=condition_words(reason.tree)) if reason.tree else reason)
 
 
 def reason_text(reason: Reason) -> str:

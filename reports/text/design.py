@@ -39,10 +39,11 @@ def lines(table: pl.DataFrame, unit: str, offer: str, files: Sequence[Path], sta
     share = f" ({after / before - 1:+.1%})" if before and is_whole else ""
     yield f"Steel weight: {format_number(before, 5)} {unit} before, {format_number(after, 5)} {unit} after{share}."
     heavier, weighed = (changed["gain"] > 0).sum(), table["weight_after"].count()
-    counted = f"{weighed:,} of them" if is_whole else f"{table['weight_before'].count():,} before and {weighed:,} after"
+    counted = count(weighed, "row") if is_whole else f"{table['weight_before'].count():,} before and {weighed:,} after"
+    gaining = f", and {heavier:,} of those get heavier" if heavier else ""
     yield from wrapped(
-        f"{len(changed):,} of {count(len(table), 'member')} change, and {heavier:,} of those get heavier. The weight "
-        f"is of the panels and spans that are listed: {counted}. {offer}.",
+        f"{len(changed):,} of {count(len(table), 'member')} change{gaining}. The weight is of one panel or span for "
+        f"each row, or of as many as it states: {counted} weighed. {offer}.",
         "",
     )
     yield ""
@@ -50,7 +51,7 @@ def lines(table: pl.DataFrame, unit: str, offer: str, files: Sequence[Path], sta
     yield from _failures(standing)
     for remark in standing.remarks:
         yield from wrapped(remark)
-    yield from ("", *wrapped(GIVEN_STRESSES, ""))
+    yield from ("", *wrapped(GIVEN_STRESSES, "")) if len(changed) else ()
 
     notes = table.drop_nulls("note").group_by("note", maintain_order=True).agg("member")
     yield from ("", "Not made lighter") if len(notes) else ()
@@ -65,7 +66,7 @@ def lines(table: pl.DataFrame, unit: str, offer: str, files: Sequence[Path], sta
         (member, was, now, "" if gain is None else f"{gain:+.3f}")
         for member, was, now, gain in shown.select("member", "before", "after", "gain").iter_rows()
     ]
-    yield from ("", *columns([("member", "before", "after", unit), *rows], "")) if rows else ()
+    yield from ("", *columns([("member", "before", "after", f"weight [{unit}]"), *rows], "")) if rows else ()
     yield from [f"and {len(changed) - len(shown):,} more"] * (len(changed) > len(shown))
     yield ""
     yield f"Wrote {files[0]}; {files[1]} lists every size." if files else "Nothing is written: add --out DIR."

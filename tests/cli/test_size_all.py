@@ -184,6 +184,19 @@ def test_framing_with_no_known_plate_keeps_the_plating_that_it_counts_on(tmp_pat
         scantle.size(project, "A-ST", least="thickness")
 
 
+def test_a_group_of_two_shapes_is_told_why_it_stays(tmp_path):
+    project = write(tmp_path, panel("A"), panel("B", profile="T 400x12+150x20"))
+    notes = scantle.size_all(project, groups=["*-ST"]).table["note"]
+    assert all("shares its profile with members of another" in note for note in notes[1::2])
+
+
+def test_plates_with_unlike_ids_are_told_apart_by_height(tmp_path):
+    (bottom, low), (top, high) = (panel(name)[0] for name in "AB")
+    rows = [bottom | {"id": "1"}, top | {"id": "2", "z [m]": 9.6}, high | {"id": "3", "z [m]": 9.6}, low | {"id": "4"}]
+    found = scantle.size_all(write(tmp_path, (rows, panel("A")[1])), **OPTIONS)
+    assert found.table["stands_on"].to_list() == [None, None, "2", "1"]
+
+
 def test_a_member_that_no_check_sizes_is_not_made_thinner(tmp_path):
     members, loads = panel("A")
     loose = {"id": "LOOSE", "type": "plate", "location": "topside", T: 30.0}

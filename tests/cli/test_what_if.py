@@ -76,6 +76,22 @@ def test_compare_gives_new_failures_first_and_their_causes(semi, run, tmp_path):
     assert run("compare", semi, semi)[:2] == (0, "No result moves.\n")
 
 
+def test_compare_tells_a_member_that_failed_before_from_a_new_failure(semi, run, tmp_path):
+    def with_plate(name, thickness):
+        return edited(
+            semi, tmp_path / name, ("members.csv", "DAY1,air,38,650,2.5,8,", f"DAY1,air,38,650,2.5,{thickness},")
+        )
+
+    # As a tank's side it needs 7.51 mm; 3 mm is too little for its other clauses as well.
+    status, output, _ = run("compare", with_plate("old", 7.4), with_plate("new", 3))
+    assert status == 1 and output.startswith("Failed before, and now fail another check: 1\n  U-TNK-01")
+
+
+def test_a_unit_that_is_not_covered_is_told_which_are(semi):
+    notes = scantle.check(semi, what_if={"unit_type": "TLP"}).table.filter(status="out-of-range")["note"]
+    assert any("unit_type is either self-elevating or column-stabilized" in note for note in notes)
+
+
 def test_a_new_profile_is_named_as_it_was_typed(semi, run, tmp_path):
     new = shutil.copytree(semi.parent, tmp_path / "new")
     (new / "members.csv").write_text((new / "members.csv").read_text().replace("FB 300x20", "FB 280x18"))

@@ -156,6 +156,9 @@ def test_ticked_reviews_are_accepted(show, pontoon):
     page.get_by_role("link", name="Reviews").click()
     for at in (0, 2):
         page.locator("[name=clauses]").nth(at).check()
+    page.locator("#reviews a.ref").first.click()
+    expect(page.locator("#clause")).to_be_visible()
+    page.keyboard.press("Escape")
     page.get_by_label("Your name").fill("A. Reviewer")
     page.get_by_label("Evidence").fill("drawing 1")
     page.keyboard.press("Enter")
@@ -178,6 +181,7 @@ def test_a_click_on_the_model_leads_to_the_panel(show):
     canvas.click(position={"x": x, "y": y})
     expect(page.locator("#derivation")).to_contain_text("sagging")
     expect(page.locator("#title")).to_contain_text("B2")
+    expect(page.locator("#derivation .route")).not_to_contain_text("given(")
     page.get_by_label("Cut x from").press("End")
     assert len(red()) == 0
     page.get_by_label("Colour by").select_option("mode")

@@ -22,6 +22,15 @@ function draw() {
     edges.visible = mesh.side / metresPerPixel() > 7;
     beams.visible = $("with-beams").checked;
     renderer.render(scene, camera);
+    drawAxes();
+  });
+}
+
+function drawAxes() {
+  [...$("axes").children].forEach(({ children: [line, label] }, axis) => {
+    const { x, y } = new THREE.Vector3().setComponent(axis, 1).transformDirection(camera.matrixWorldInverse);
+    [line.x2.baseVal.value, line.y2.baseVal.value] = [26 * x, -26 * y];
+    label.setAttribute("transform", `translate(${34 * x} ${-34 * y})`);
   });
 }
 
@@ -85,7 +94,7 @@ function pick(x, y) {
   const hit = beam && !(shell?.distance < beam.distance - 4 * metresPerPixel()) ? beam : shell;
   if (hit) queue(async () => {
     const { members } = await call("element", { row: hit === beam ? mesh.count + hit.index / 2 : hit.faceIndex >> 1, ...colouring() });
-    const links = members.flatMap(id => [" ", make("a", { href: memberLink(id) }, id)]);
+    const links = members.flatMap((id, at) => [at ? ", " : " ", make("a", { href: memberLink(id) }, id)]);
     $("picked").replaceChildren(members.length ? "This element is part of:" : "This element is part of no member.", ...links);
     if (members.length) await choose(members[0], $("mode").value);
   });

@@ -155,6 +155,15 @@ class FoundMembers:
         own = pl.DataFrame({"of": beams.members, "row": beams.rows})
         return pl.DataFrame({"of": self.of, "member": self.ids}).join(own, on="of").select("member", "row")
 
+    def on_plates(self, members: pl.Series) -> Integers:
+        """Pairs of places among these members: of a stiffener or girder, and of a plate that it stands on."""
+        named = pl.DataFrame({"of": self.of, "id": self.ids}).join(members.to_frame("id").with_row_index("row"), "id")
+        pairs = pl.DataFrame(dict(zip(("framing", "plate"), self._structure.layout.plates_beside(), strict=True)))
+        for side in pairs.columns:
+            pairs = pairs.join(named, left_on=side, right_on="of").with_columns(pl.col("row").alias(side))
+            pairs = pairs.drop("id", "row")
+        return pairs.to_numpy().astype(np.intp)
+
     def selection(self, member: str) -> tuple[str, list[int]] | None:
         """The role and the elements by which a group chooses it."""
         if (at := self.ids.index_of(member)) is None:

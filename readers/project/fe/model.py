@@ -9,7 +9,7 @@ import polars as pl
 
 from ....analysis.structure.fe_results import AXIAL
 from ....analysis.structure.grouping import Mask
-from ....analysis.structure.mesh import Floats
+from ....analysis.structure.mesh import Floats, Integers
 from ....compiler.runtime import NAN
 from ....compiler.vocabulary import CASE_ID, ID, MEMBER_ID
 from ....errors import Message, Problem, ScantleError, suggest
@@ -162,7 +162,8 @@ class FeModel:
                     hint = "Solver cases are not added up. Give each its own load case or category."
                     fe.problems.append(Problem(f"load case '{use.name}' repeats {other.where}", use.where, hint))
         if not uses and len(fe.problems) == count and self._needs_results:
-            fe.refuse("results", "gives no load case", "Add [[fe.results]] with a file and its cases.")
+            alone = " Or name its 'spaces', to check the mesh alone for scantlings." if self._found else ""
+            fe.refuse("results", "gives no load case", f"Add [[fe.results]] with a file and its cases.{alone}")
         return list(uses.values())
 
     def _warn_of(self, uses: list[SolverCase], entry: Settings) -> None:
@@ -183,6 +184,9 @@ class FeModel:
         peaks = [Peak(peak_of(values[..., at]), fact, "", name) for at, fact in enumerate(STRESSES)]
         peaks += [Peak(peak_of(found.beams[used, :, AXIAL]), STRESSES[0], "", name)] if len(self.mesh.beams) else []
         self._warnings += doubts(peaks, self._rules.library.vocabulary)
+
+    def on_plates(self, members: pl.Series) -> Integers | None:
+        return self._found.on_plates(members) if self._found else None
 
     def members(self, places: Places) -> list[Sheet]:
         structure, rules, name = self._structure, self._rules, self._fe.values["mesh"]
