@@ -77,14 +77,10 @@ def test_compare_gives_new_failures_first_and_their_causes(semi, run, tmp_path):
 
 
 def test_compare_tells_a_member_that_failed_before_from_a_new_failure(semi, run, tmp_path):
-    def with_plate(name, thickness):
-        return edited(
-            semi, tmp_path / name, ("members.csv", "DAY1,air,38,650,2.5,8,", f"DAY1,air,38,650,2.5,{thickness},")
-        )
-
-    # As a tank's side it needs 7.51 mm; 3 mm is too little for its other clauses as well.
-    status, output, _ = run("compare", with_plate("old", 7.4), with_plate("new", 3))
-    assert status == 1 and output.startswith("Failed before, and now fail another check: 1\n  U-TNK-01")
+    # Its 16 mm fail ABS already. BV asks for 9.97 mm net, which 11 mm less the addition of 2.25 mm is not.
+    new = edited(semi, tmp_path, ("members.csv", "9,600,2.2,16,", "9,600,2.2,11,"))
+    status, output, _ = run("compare", semi, new)
+    assert status == 1 and output.startswith("Failed before, and now fail another check: 1\n  C-BHD-01")
 
 
 def test_a_unit_that_is_not_covered_is_told_which_are(semi):

@@ -89,7 +89,7 @@ def test_govern_does_not_show_a_withheld_pass(tmp_path):
     check(tmp_path, 13, 30, SLIGHT)
     found = govern(tmp_path / "project.toml", "KEEL-ST")
     assert [one.check["status"] for one in short_answer(found).checks] == ["missing-input"]
-    assert "KEEL-ST (on KEEL-PL)" in found.warnings[0]
+    assert "KEEL-ST (on KEEL-PL)" in found.warnings[-1]
 
 
 @pytest.mark.parametrize("wanted", [{"greatest": "span"}, {"catalogue": pl.DataFrame({"profile": [SLIGHT, STOUT]})}])
