@@ -27,6 +27,10 @@ class BeamSection(NamedTuple):
     flange: float = math.nan  # Thickness.
     modulus: float = math.nan  # The least section modulus, for each of the two inertias.
     lateral_modulus: float = math.nan
+    shear_area: float = math.nan  # A force along the height, over the greatest shear stress that it gives.
+    lateral_shear_area: float = math.nan
+    torsion_modulus: float = math.nan  # A torque over its greatest shear stress, with warping free.
+    product_inertia: float = 0.0  # Only where the moduli leave it out.
 
     @property
     def web_area(self) -> float:
@@ -52,7 +56,9 @@ def section_of_sizes(
         sizes = BeamSection(name, material, area, inertia, inertia, outline, height, height, (height - bore) / 2, 0.0)
         if not 0 <= bore < height:
             return BeamSection(name, material)
-        return sizes._replace(modulus=2 * inertia / height, lateral_modulus=2 * inertia / height)
+        modulus, shear = 2 * inertia / height, 12 * inertia * (height - bore) / (height**3 - bore**3)
+        sizes = sizes._replace(modulus=modulus, lateral_modulus=modulus, torsion_modulus=2 * modulus)
+        return sizes._replace(shear_area=shear, lateral_shear_area=shear)
     webs, flanges = _WEBS_AND_FLANGES[outline]
     web = breadth if outline == "rectangle" else web
     clear = height - flanges * flange
@@ -72,9 +78,34 @@ def section_of_sizes(
     if outline == "L":  # It bends about other axes than these.
         return section
     up, across = (sum(p[0] * p[1] * p[axis] for p in plates) / area for axis in (2, 3))
-    return section._replace(
-        modulus=inertia / max(up, height - up), lateral_modulus=lateral / (breadth / 2 + abs(across))
+    # The first moment of the area on one side of each neutral axis.
+    above, beside = (
+        sum(p[1 - axis] * _first_moment(p[axis + 2] - centre, p[axis]) for p in plates)
+        for axis, centre in enumerate((up, across))
     )
+    return section._replace(
+        modulus=inertia / max(up, height - up),
+        lateral_modulus=lateral / (breadth / 2 + abs(across)),
+        shear_area=inertia * webs * web / above,
+        lateral_shear_area=lateral * (flanges * flange or height) / beside,
+        torsion_modulus=_torsion_modulus(section, [plate[:2] for plate in plates]),
+    )
+
+
+def _first_moment(centre: float, depth: float) -> float:
+    """Of the part of a strip of unit width that lies above the axis."""
+    return (max(centre + depth / 2, 0) ** 2 - max(centre - depth / 2, 0) ** 2) / 2
+
+
+def _torsion_modulus(section: BeamSection, plates: list[tuple[float, float]]) -> float:
+    """Roark's fit for a rectangle, Bredt's formula for a box, and thin strips for an open section."""
+    if section.outline == "rectangle":
+        short, long = sorted(plates[0])
+        return (short * long) ** 2 / (3 * long + 1.8 * short)
+    if section.outline == "box":
+        enclosed = (section.height - section.flange) * (section.breadth - section.web)
+        return 2 * enclosed * min(section.web, section.flange)
+    return sum(max(plate) * min(plate) ** 3 / 3 for plate in plates) / max(map(min, plates))
 
 
 def section_of_constants(name: str, material: str, area: float, inertia: float, lateral: float) -> BeamSection:
@@ -85,6 +116,8 @@ def section_of_constants(name: str, material: str, area: float, inertia: float, 
     if not abs(height * breadth / area - 1) < _PRINTED:
         return section
     section = section._replace(modulus=2 * inertia / height, lateral_modulus=2 * lateral / breadth)
+    shear, torsion = area / 1.5, _torsion_modulus(section._replace(outline="rectangle"), [(height, breadth)])
+    section = section._replace(shear_area=shear, lateral_shear_area=shear, torsion_modulus=torsion)
     height, breadth = (float(f"{size:.3g}") for size in (height, breadth))
     return section._replace(outline="rectangle", height=height, breadth=breadth, web=breadth, flange=0.0)
 

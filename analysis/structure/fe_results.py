@@ -11,8 +11,10 @@ from .beams import Beams
 from .mesh import Floats, Integers, ShellMesh, unit
 
 # A beam's results, each the greatest along it: its axial stress, and the sizes of the bending stress at its extreme
-# fibre, of the moment in the plane of its height, of the moment across that, and of its whole shear force.
-AXIAL, BENDING, MOMENT_Y, MOMENT_Z, SHEAR = range(5)
+# fibre, of the moment in the plane of its height, of the moment across that, of its whole shear force, and of the
+# stress from shear and torsion.
+AXIAL, BENDING, MOMENT_Y, MOMENT_Z, SHEAR, SHEAR_STRESS = range(6)
+MOMENTS, FLEXURE = slice(MOMENT_Y, SHEAR), slice(BENDING, SHEAR_STRESS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,7 @@ class FeResults:
 
 
 def no_beam_results(cases: int, mesh: ShellMesh) -> Floats:
-    return np.full((cases, len(mesh.beams), SHEAR + 1), np.nan)
+    return np.full((cases, len(mesh.beams), SHEAR_STRESS + 1), np.nan)
 
 
 def greatest_size(values: Floats, axis: int) -> Floats:
@@ -62,15 +64,28 @@ def greatest_size(values: Floats, axis: int) -> Floats:
 
 
 def from_forces(beams: Beams, rows: Integers, forces: Floats) -> Floats:
-    """The results of the beams at `rows`, from [beam, station, (axial force, moment y, moment z, two shear forces)]."""
-    moments = np.where(beams.is_rod[rows, None, None], 0, np.abs(forces[..., 1:3]))
-    moduli = np.column_stack([beams.sizes(name)[rows] for name in ("modulus", "lateral_modulus")])
-    y, z = np.moveaxis(np.where(moments == 0, 0, moments / moduli[:, None]), -1, 0)
+    """The results of the beams at `rows`, from [beam, station, force].
+
+    The forces are the axial one, moments y and z, shear along the height and across it, and torque.
+    """
+
+    def over(loads: Floats, size: str) -> Floats:
+        return np.where(loads == 0, 0, np.abs(loads) / beams.sizes(size)[rows, None])
+
+    m_y, m_z, along, across = np.moveaxis(np.where(beams.is_rod[rows, None, None], 0, forces[..., 1:5]), -1, 0)
+    moments = np.abs(np.dstack([m_y, m_z]))
+    if (product := beams.sizes("product_inertia")[rows, None]).any():
+        # Bending about axes that are not principal. The farthest fibres of the two axes are taken to coincide.
+        by_y, by_z = (np.nan_to_num(product / beams.sizes(one)[rows, None]) for one in ("inertia", "lateral_inertia"))
+        m_y, m_z = (m_y + m_z * by_z) / (1 - by_y * by_z), (m_z + m_y * by_y) / (1 - by_y * by_z)
+    y, z = over(m_y, "modulus"), over(m_z, "lateral_modulus")
+    shear = np.hypot(over(along, "shear_area"), over(across, "lateral_shear_area"))
+    shear += over(forces[..., 5], "torsion_modulus")
     is_round = np.array([one.outline in ("round", "tube") for one in beams.sections])[beams.section_rows[rows]]
     bending = np.where(is_round[:, None], np.hypot(y, z), y + z).max(axis=1)
     axial = np.where(np.isfinite(forces[..., 0]).all(axis=1), greatest_size(forces[..., 0], axis=1), np.nan)
-    shear = np.where(beams.is_rod[rows], 0, np.linalg.norm(forces[..., 3:], axis=2).max(axis=1))
-    return np.column_stack([axial / beams.sizes("area")[rows], bending, moments.max(axis=1), shear])
+    sizes = np.dstack([moments, np.hypot(along, across), shear]).max(axis=1)
+    return np.column_stack([axial / beams.sizes("area")[rows], bending, sizes])
 
 
 def turned(stresses: Floats, angle: Floats) -> Floats:

@@ -34,6 +34,25 @@ def read(tmp_path):
     return mesh
 
 
+@pytest.mark.parametrize(("end", "area"), [("10.,100.", 1e-3), ("", 1e-3), ("10.,50.", np.nan)])
+def test_a_taper_is_seen_where_its_station_asks_for_no_output(read, end, area):
+    mesh = read(BULK + f"CBEAM,2,9,1,2,0.,0.,1.\nPBEAML,9,5,,BAR\n,10.,100.,,,1.,{end}")
+    assert mesh.beams.sections[0].area == pytest.approx(area, nan_ok=True)
+
+
+@pytest.mark.parametrize(("fields", "cause"), [("0.,0.,1.,GOX", "no OFFT"), ("77", "grid 77, which is not defined")])
+def test_an_orientation_that_cannot_be_is_refused(read, fields, cause):
+    with pytest.raises(ScantleError, match=cause):
+        read(BULK + f"CBAR,2,9,1,2,{fields}")
+
+
+@pytest.mark.parametrize("section", ["RECT,TAPER\n10,100\n10,50", "ARBITRARY\n2,0,0,0,90,9\n50,90,9"])
+def test_sizes_on_several_lines_are_not_taken_for_the_axis(read, section):
+    mesh = read(INP + f"*ELEMENT,TYPE=B31,ELSET=B\n2,1,2\n*BEAM GENERAL SECTION,ELSET=B,SECTION={section}\n0,1,0\n")
+    assert np.isnan(mesh.beams.sections[0].area)
+    np.testing.assert_allclose(mesh.beams.orientations, [[0, 0, 1]], atol=1e-12)
+
+
 def test_a_nastran_tee_with_its_offsets(read):
     mesh = read(
         BULK + "CBAR,2,9,1,2,1.,0.,1.\n,,,0.,0.,150.,0.,0.,160.\nPBARL,9,5,,T\n,100.,220.,20.,10.\nCBUSH,3,8,1,2"

@@ -49,14 +49,58 @@ def test_a_text_file_by_its_external_numbers(write):
     assert (results.cases, mesh.thickness.tolist(), mesh.sets["set_1"].tolist()) == (("5",), [0.012], [101, 102])
     assert (mesh.others["GSPR"].tolist(), mesh.beams.offsets[0, :, 2].tolist()) == ([103], [-0.1, 0])
     np.testing.assert_allclose(results["5"] / 1e6, [[-20, 100, -7]])
-    np.testing.assert_allclose(results.beams[0] / 1e6, [[-200, 50, 0.03, 0.04, 0.5]])
+    np.testing.assert_allclose(results.beams[0] / 1e6, [[-200, 50, 0.03, 0.04, 0.5, np.nan]])
+
+
+def with_beam(write, section, forces, kind=15):
+    """The beam's results in MPa. `forces` are NXX, NXY, NXZ, MXX, MXY and MXZ at each point."""
+    model = [one for one in MODEL if one[0] not in ("GBEAMG", "GPIPE")]
+    model = [one for one in model if one[:2] not in (("GELMNT1", 102), ("GELREF1", 2))]
+    model += [("GNODE", 105, 5, 6, 123456), ("GCOORD", 5, 1, 0, 0), ("GBEAMG", 8, 0, *section)]
+    model += [("GELMNT1", 102, 2, kind, 0, 1, *[5] * (kind == 23), 2), ("GELREF1", 2, 1, *[0] * 6, 8, 0, 0, 0)]
+    text = sesam(*model, *RESULTS[:-1], ("RVFORCES", 5 + len(forces), 1, 2, 1, 15, *forces))
+    return read_fe_results(write("R1.SIF", text), **UNITS).beams[0, 0] / 1e6
+
+
+def test_shear_and_torsion_take_the_areas_and_modulus_of_the_section(write):
+    found = with_beam(write, (1, 1, 1, 1, 0, 0.5, 1, 1, 0.1, 0.2), (0, 3, 8, 5, 0, 0))
+    assert found[5] == pytest.approx(np.hypot(30, 40) + 10)
+
+
+def test_an_angle_bends_about_its_principal_axes(write):
+    """Held to bend in its web's plane it has M / W. Free, its flange swings out, and its stress is higher."""
+    angle = (1, 0, 4, 1, 1, 0, 2, 0.5)
+    assert with_beam(write, angle, (0, 0, 0, 0, 8, -2))[1] == pytest.approx(8 / 2)
+    assert with_beam(write, angle, (0, 0, 0, 0, 8, 0))[1] == pytest.approx(8 * (1 * 2 + 1 * 2) / (4 * 1 - 1))
+
+
+def test_a_curved_beam_s_moments_are_taken_to_its_ends(write):
+    low, high = 1 - 3**-0.5, 1 + 3**-0.5
+    found = with_beam(write, (1, 1, 1, 1, 0, 1, 1, 1), (0, 0, 0, 0, low, 0, 0, 0, 0, 0, high, 0), kind=23)
+    assert found[1] == pytest.approx(2)
+
+
+def test_a_truss_needs_only_an_area(write):
+    assert with_beam(write, (0.5,), (3, 0, 0, 0, 0, 0), kind=10) == pytest.approx([6, 0, 0, 0, 0, 0])
+
+
+def test_a_nonstructural_beam_is_no_stiffener_but_is_owed_a_check(write):
+    model = [("GELMNT1", 102, 2, 15, 1, 1, 2) if one[:2] == ("GELMNT1", 102) else one for one in MODEL]
+    mesh = read_mesh(write("T1.FEM", sesam(*model)), length_unit="m")
+    assert (len(mesh.beams), mesh.others["nonstructural_BEAS"].tolist()) == (0, [102])
+
+
+def test_a_stored_combination_in_millimetres_is_a_load_case(write):
+    more = [("UNITS", 5, 1, 0.001, 1, 1), ("RDRESREF", 10, 1, 1, 5, 100, 0, 1, 10, 1, 0), *RESULTS[1:]]
+    assert read_fe_results(write("R1.SIF", sesam(*MODEL, *more)), length_unit="mm", stress_unit="MPa").cases == ("5",)
 
 
 REFUSED = {
     "GELTH 7 is already defined": sesam(*MODEL, ("GELTH", 7, 0.02), *RESULTS),
     "repeats the results": sesam(*MODEL, *RESULTS, RESULTS[-1]),
     "complex or not linear static": sesam(*MODEL, ("RDRESREF", 10, 1, 1, 5, 6, 1, 1, 10, 1, 0), *RESULTS[1:]),
-    "length unit of 0.001 m": sesam(*MODEL, ("UNITS", 1, 0.001, 1, 1), *RESULTS),
+    "length unit of 0.001 m": sesam(*MODEL, ("UNITS", 5, 1, 0.001, 1, 1), *RESULTS),
+    "stress unit of 1000 Pa": sesam(*MODEL, ("UNITS", 5, 1, 1, 1000, 1), *RESULTS),
     "superelements": sesam(*MODEL, ("GELMNT2", 1, 1, 1, 0), *RESULTS),
     "GUNIVEC 1, which is not defined": sesam(*MODEL[:-2], *RESULTS),
     "no RDPOINTS": sesam(*MODEL, *RESULTS[:3], *RESULTS[4:]),

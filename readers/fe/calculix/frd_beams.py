@@ -37,7 +37,7 @@ def beam_results(frd: Frd, nodes: AtNodes, mesh: ShellMesh, metres: float, pasca
         slopes = (normal[..., None] * levers).sum(axis=2) / np.maximum((levers**2).sum(axis=2), 1e-30)
         axial = normal.mean(axis=2)
         forces = [axial[..., None] * areas, slopes * inertias[:, None], shear.mean(axis=2) * areas]
-        case[rows] = from_forces(beams, rows, np.dstack(forces))
+        case[rows] = from_forces(beams, rows, np.dstack([*forces, np.full_like(axial, np.nan)]))  # Torque is not read.
         case[rows, AXIAL] = np.where(np.isnan(axial).any(axis=1), np.nan, greatest_size(axial, axis=1))
     # One integration point shows no bending.
     results[:, beams.kinds == "B31R", BENDING:] = np.nan

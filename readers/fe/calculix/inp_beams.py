@@ -15,14 +15,25 @@ SECTIONS = ("BEAMSECTION", "BEAMGENERALSECTION", "SOLIDSECTION")
 FIRST_AXIS = (0.0, 0.0, -1.0)
 
 
+def axis_line(block: KeywordBlock) -> int:
+    """The place of the data line with the first axis. It follows the sizes, which may take several lines."""
+    lines = 1
+    if block.options.get("SECTION") == "ARBITRARY" and block.rows:
+        lines = max(int(number(block.rows[0][0][0], block.rows[0][1])), 1)
+    return lines * (2 if "TAPER" in block.options else 1)
+
+
 def with_section(beams: Sequence[Beam], block: KeywordBlock, nodes: Nodes, metres: float) -> list[Beam]:
     """The section's height lies along its second axis, which is the beam's tangent crossed with the first."""
-    rows = [[number(word or "0", where) for word in words] for words, where in block.rows[:2]]
+    lines = block.rows[:1] + block.rows[axis_line(block) :][:1]
+    rows = [[number(word or "0", where) for word in words] for words, where in lines]
     name, material = block.options.get("ELSET", ""), block.options.get("MATERIAL", "")
     if block.keyword == "SOLIDSECTION":
         section = BeamSection(name, material, rows[0][0] * metres**2 if rows else math.nan)
         return [beam._replace(section=section) for beam in beams]
     section, centre = _section(name, material, block.options.get("SECTION", "GENERAL"), rows[0] if rows else [], metres)
+    if "TAPER" in block.options:
+        section = BeamSection(name, material)
     # CalculiX gives the place of the nodes in the section, in parts of its size.
     for axis, size in enumerate((section.breadth, section.height)):
         if share := number(block.options.get(f"OFFSET{axis + 1}", "0"), block.where):

@@ -10,7 +10,7 @@ from ....analysis.structure.mesh import Floats, unit
 from ....errors import Problem, ScantleError, suggest
 from ...solver_text import number, whole_number
 from ..results import some
-from .inp_beams import FIRST_AXIS
+from .inp_beams import FIRST_AXIS, axis_line
 from .inp_blocks import KeywordBlock, whole_rows
 
 KEYWORDS = ("PART", "ENDPART", "ASSEMBLY", "ENDASSEMBLY", "INSTANCE", "ENDINSTANCE")
@@ -125,9 +125,9 @@ def _flat(block: KeywordBlock, one: Instance, instances: dict[str, Instance]) ->
     elif block.keyword == "NODALTHICKNESS":
         rows = [([label(words[0]), *words[1:]], where) for words, where in rows]
     elif block.keyword in ("BEAMSECTION", "BEAMGENERALSECTION") and rows:
-        stated = _vectors(rows[1:2])
+        stated = _vectors(rows[(line := axis_line(block)) :][:1])
         axis = (stated[0] if stated.any() else np.array(FIRST_AXIS)) @ one.placing[0]
-        rows = [rows[0], (list(map(repr, axis.tolist())), block.where)]
+        rows = [*rows[:line], (list(map(repr, axis.tolist())), block.where)]
     yield KeywordBlock(block.keyword, options, block.where, rows)
     if block.keyword == "ELEMENT" and one.name:
         yield KeywordBlock("ELSET", {"ELSET": one.name}, block.where, [([words[0] for words, _ in rows], block.where)])

@@ -1,12 +1,14 @@
 """Nastran's bars, beams and rods, with their properties."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from ....analysis.structure.beams import BeamSection, Outline, section_of_constants, section_of_sizes
 from ....analysis.structure.mesh import unit
+from ....errors import Problem, ScantleError
 from ..deck import NO_VECTOR, Beam, Nodes, Vector
 from .cards import Card
 from .systems import Systems
@@ -55,10 +57,14 @@ def _with_defaults(card: Card, defaults: Card) -> Card:
 
 def _placed(beam: Beam, card: Card, nodes: Nodes, systems: Systems) -> Beam:
     """OFFT has a letter each for the orientation and the two offsets: Basic, the Grid's axes, or the element's Own."""
-    letters = card.text(7) if len(card.text(7)) == 3 and card.text(7).isalpha() else "GGG"
+    letters = card.text(7) if card.text(7).isalpha() else "GGG"  # A CBEAM may have its built-in twist there.
+    if not re.fullmatch("[GB][GBOE]{2}", letters):
+        raise ScantleError(Problem(f"'{letters[:16]}' is no OFFT", card.where, "Write three letters, such as GGG."))
     first, second = beam.nodes
     vector: Vector = (card.real(4), card.real(5), card.real(6))
     if card.text(4).isdigit() and not (card.text(5) or card.text(6)):
+        if card.integer(4) and card.integer(4) not in nodes:
+            raise ScantleError(Problem(f"is oriented by grid {card.text(4)}, which is not defined", card.where))
         vector = np.subtract(nodes.get(card.integer(4), NO_VECTOR), nodes[first]).tolist()
     elif letters[0] == "G":
         vector = systems.direction(first, vector)
@@ -67,6 +73,8 @@ def _placed(beam: Beam, card: Card, nodes: Nodes, systems: Systems) -> Beam:
         offset = (card.real(at), card.real(at + 1), card.real(at + 2))
         if letter == "G":
             offsets.append(systems.direction(grid, offset))
+        elif letter == "B":
+            offsets.append(offset)
         else:
             x = unit(np.subtract(nodes[second], nodes[first]))
             z = unit(np.cross(x, vector))
@@ -104,5 +112,7 @@ def _section(card: Card, metres: float) -> BeamSection:
 def _tapers(card: Card, first: int, count: int) -> bool:
     """A further station starts with its output request and its place. Its blanks repeat the first end."""
     stations = [at + 2 for at in range(8, len(card.fields)) if card.text(at) in _STATIONS]
+    if card.name == "PBEAML":  # Its request may be blank. Each station ends with a mass.
+        stations = list(range(first + count + 3, len(card.fields), count + 3))
     pairs = ((card.real(first + i), at + i) for at in stations for i in range(count))
     return any(not math.isclose(card.real(at, value), value, rel_tol=1e-3) for value, at in pairs)

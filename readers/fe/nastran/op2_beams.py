@@ -5,7 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from ....analysis.structure.fe_results import AXIAL, BENDING, from_forces, greatest_size, no_beam_results
+from ....analysis.structure.fe_results import (
+    AXIAL,
+    BENDING,
+    FLEXURE,
+    SHEAR_STRESS,
+    from_forces,
+    greatest_size,
+    no_beam_results,
+)
 from ....analysis.structure.mesh import Floats, Integers, ShellMesh, find
 from ....errors import Problem, ScantleError
 from .op2_tables import HEADER_WORDS, Op2Record
@@ -15,13 +23,15 @@ _RODS, _BEAM, _BAR, _BAR_STATIONS = (1, 3, 10), 2, 34, 100
 _FORCE_WIDTHS = {**dict.fromkeys(_RODS, 3), _BEAM: 100, _BAR: 9, _BAR_STATIONS: 8}
 _STRESS_WIDTHS = {**dict.fromkeys(_RODS, 5), _BEAM: 111, _BAR: 16, _BAR_STATIONS: 10}
 _STATICS, _FORCES, _STRESSES, _STRAIN = 1, 4, 5, 8
+_PRINTED = [AXIAL, BENDING, SHEAR_STRESS]
 
 
 def beam_results(
     records: list[Op2Record], mesh: ShellMesh, cases: list[str], metres: float, pascals: float, source: str
 ) -> Floats:
     """Where both forces and stresses are written, the greater of each stress counts."""
-    results, printed = (no_beam_results(len(cases), mesh) for _ in range(2))
+    results = no_beam_results(len(cases), mesh)
+    printed = results[..., _PRINTED]
     for table, widths in ((_FORCES, _FORCE_WIDTHS), (_STRESSES, _STRESS_WIDTHS)):
         for case, kind, ids, words in _blocks(records, table, widths, source) if len(mesh.beams) else ():
             if case not in cases:
@@ -31,12 +41,12 @@ def beam_results(
                 raise ScantleError(Problem(message, source, "Give the bulk data of this run as the mesh."))
             at = cases.index(case)
             if table == _FORCES:
-                forces = _forces(kind, words) * pascals * metres ** np.array([2, 3, 3, 2, 2])
+                forces = _forces(kind, words) * pascals * metres ** np.array([2, 3, 3, 2, 2, 3])
                 _keep_greatest(results[at], rows, from_forces(mesh.beams, rows, forces))
             else:
-                _keep_greatest(printed[at, :, :2], rows, _stresses(kind, words, results[at, rows, AXIAL], pascals))
-    results[..., :2] = greatest_size(np.stack([results, printed])[..., :2], axis=0)
-    results[:, mesh.beams.is_rod, BENDING:] = 0
+                _keep_greatest(printed[at], rows, _stresses(kind, words, results[at, rows, AXIAL], pascals))
+    results[..., _PRINTED] = greatest_size(np.stack([results[..., _PRINTED], printed]), axis=0)
+    results[:, mesh.beams.is_rod, FLEXURE] = 0
     return results
 
 
@@ -66,26 +76,26 @@ def _keep_greatest(results: Floats, rows: Integers, values: Floats) -> None:
 
 
 def _forces(kind: int, words: Floats) -> Floats:
-    """[beam, station, (axial force, moments and shear forces in planes 1 and 2)]. An unused station has zeros."""
+    """As `from_forces` takes them: plane 1 is that of the height. A station that is not used has zeros."""
     if kind == _BEAM:
-        return words[:, 1:].reshape(-1, 11, 9)[..., [6, 2, 3, 4, 5]]
+        return words[:, 1:].reshape(-1, 11, 9)[..., [6, 2, 3, 4, 5, 7]]
     if kind in _RODS:
-        return words[:, [[1] * 5]] * [1, 0, 0, 0, 0]
-    return words[:, [[7, 1, 2, 5, 6], [7, 3, 4, 5, 6]] if kind == _BAR else [[6, 2, 3, 4, 5]]]
+        return words[:, [[1, 1, 1, 1, 1, 2]]] * [1, 0, 0, 0, 0, 1]
+    return words[:, [[7, 1, 2, 5, 6, 8], [7, 3, 4, 5, 6, 8]] if kind == _BAR else [[6, 2, 3, 4, 5, 7]]]
 
 
 def _stresses(kind: int, words: Floats, known_axial: Floats, pascals: float) -> Floats:
-    """[beam, (axial, bending)]. A property with no recovery points shows no bending, which is then not known."""
-    words = words * pascals
+    """[beam, (axial, bending, shear)]. What a property has no recovery points for shows as zero, and is not known."""
+    words, unknown = words * pascals, np.full(len(words), np.nan)
     if kind in _RODS:
-        return words[:, [1, 1]] * [1, 0]
+        return np.column_stack([words[:, 1], words[:, 1] * 0, np.where(words[:, 3] == 0, np.nan, np.abs(words[:, 3]))])
     if kind == _BEAM:
         # Only the whole stress is printed. With no forces to part it, all of it is taken as axial.
         points = words[:, 1:].reshape(-1, 11, 10)[..., 2:6]
         extreme = greatest_size(points.reshape(len(words), -1), axis=1)
         axial = np.where(np.isnan(known_axial), extreme, known_axial)
         bending = np.where(np.ptp(points, axis=2).any(axis=1), (np.abs(extreme) - np.abs(axial)).clip(min=0), np.nan)
-        return np.column_stack([axial, bending])
+        return np.column_stack([axial, bending, unknown])
     at, fibres = (5, [1, 2, 3, 4, 9, 10, 11, 12]) if kind == _BAR else (6, [2, 3, 4, 5])
     bending = np.abs(words[:, fibres]).max(axis=1)
-    return np.column_stack([words[:, at], np.where(bending > 0, bending, np.nan)])
+    return np.column_stack([words[:, at], np.where(bending > 0, bending, np.nan), unknown])

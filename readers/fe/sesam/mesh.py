@@ -16,13 +16,23 @@ from .records import Records, SesamRecord, by_number, names
 
 _SHELLS = {24: 4, 25: 3, 26: 6, 28: 8, 3: 3, 9: 4}  # Nodes by type. The last two are membranes.
 _BEAMS = {15: ("BEAS", 2), 23: ("BTSS", 3), 10: ("TESS", 2)}
-_OTHERS = {16: "AXIS", 18: "GSPR", 20: "IHEX", 21: "LHEX", 40: "GLSH", 70: "MATR"}
-_NOT_STRUCTURE = {11: "GMAS", 17: "AXDA", 19: "GDAM"}
+_OTHERS = {2: "BEPS", 6: "ILST", 8: "IQQE", 16: "AXIS", 18: "GSPR", 20: "IHEX", 21: "LHEX", 22: "SECB", 30: "IPRI"}
+_OTHERS |= {31: "ITET", 32: "TPRI", 33: "TETR", 40: "GLSH", 70: "MATR"}
+_NOT_STRUCTURE = {11: "GMAS", 12: "GLMA", 13: "GLDA", 17: "AXDA", 19: "GDAM"}
 _SHAPES = ("GIORH", "GPIPE", "GBOX", "GBARM", "GLSEC", "GCHAN")
 _READ = {"GNODE", "GCOORD", "GELMNT1", "GELREF1", "GELTH", "GBEAMG", "GECCEN", "GUNIVEC", "GSETMEMB", *_SHAPES}
 # How the names begin of headings, text, loads and supports, materials, concepts and results.
 _NO_GEOMETRY = ("I", "HIERARCH", "DATE", "TEXT", "TD", "UNITS", "B", "M", "SCON", "SPROP", "R")
 _VECTORS = ("GECCEN", "GUNIVEC")
+# The field of GBEAMG that has each constant, and its power of length.
+_CONSTANTS = {
+    "area": (2, 2),
+    "inertia": (4, 4),
+    "lateral_inertia": (5, 4),
+    "torsion_modulus": (7, 3),
+    "modulus": (8, 3),
+}
+_CONSTANTS |= {"lateral_modulus": (9, 3), "lateral_shear_area": (10, 2), "shear_area": (11, 2)}
 T = TypeVar("T")
 
 
@@ -50,6 +60,9 @@ def mesh_of_records(records: Records, metres: float, source: str) -> ShellMesh:
         if kind not in _SHELLS and kind not in _BEAMS:
             others[_OTHERS.get(kind, f"type_{kind}")].append(id)
             continue
+        if kind == 15 and element.integer(3) == 1:  # It passes its loads on, and stiffens nothing.
+            others["nonstructural_BEAS"].append(id)
+            continue
         count, reference = _SHELLS.get(kind) or _BEAMS[kind][1], _get(references, key, "GELREF1", element)
         own = [_get(outer, node, "GNODE", element) for node in element.integers(4, count)]
         points = np.array([_get(nodes, node, "GCOORD of node", element) for node in own])
@@ -65,7 +78,7 @@ def mesh_of_records(records: Records, metres: float, source: str) -> ShellMesh:
         if section.name != f"property {geometry[0]}":
             groups[section.name].append(id)
         order = _ends_first(points)
-        up = _get(vectors["GUNIVEC"], axes[0], "GUNIVEC", reference) if axes[0] else NO_VECTOR
+        up = _get(vectors["GUNIVEC"], axes[0], "GUNIVEC", reference) if axes[0] and kind != 10 else NO_VECTOR
         moved = [_get(vectors["GECCEN"], one, "GECCEN", reference) if one else (0.0, 0.0, 0.0) for one in offsets]
         ends = [own[at] for at in order]
         beams.append(
@@ -85,7 +98,7 @@ def _check_whole(records: Records, metres: float, source: str) -> None:
     if records["GELMNT2"] or len(records["HIERARCH"]) > 1 or len(records["IDENT"]) > 1:
         raise ScantleError(Problem("assemblies of superelements are not read", source, "Export one flat model."))
     for record in records["UNITS"]:
-        if (stated := record.real(1)) > 0 and not math.isclose(stated, metres, rel_tol=1e-4):
+        if (stated := record.real(2)) > 0 and not math.isclose(stated, metres, rel_tol=1e-4):
             message = f"has a length unit of {stated:g} m, and not the {metres:g} m that is stated for it"
             raise ScantleError(Problem(message, record.where, "Correct length_unit."))
 
@@ -142,17 +155,17 @@ def _sections(records: Records, metres: float) -> dict[int, BeamSection]:
             shapes[key] = _shape(kind, record, metres)
     sections = {}
     for key, record in by_number(records, "GBEAMG").items():
-        area, inertia, lateral, modulus, lateral_modulus = (
-            record.real(at) * metres**power or math.nan for at, power in ((2, 2), (4, 4), (5, 4), (8, 3), (9, 3))
-        )
-        sections[key] = (shapes.get(key) or section_of_constants("", "", area, inertia, lateral))._replace(
-            name=named.get(key) or f"property {key}",
-            area=area,
-            inertia=inertia,
-            lateral_inertia=lateral,
-            modulus=modulus,
-            lateral_modulus=lateral_modulus,
-        )
+        record = record._replace(values=[*record.values, *[0.0] * 12])  # That of a truss may end after its area.
+        sizes = {name: record.real(at) * metres**power for name, (at, power) in _CONSTANTS.items()}
+        sizes = {name: size if size > 0 else math.nan for name, size in sizes.items()}
+        area, inertia, lateral, *_ = sizes.values()
+        if (product := record.real(6) * metres**4) ** 2 >= inertia * lateral:
+            raise ScantleError(
+                Problem(f"section {key} has a product of inertia that no section can have", record.where)
+            )
+        shape = (shapes.get(key) or section_of_constants("", "", area, inertia, lateral))._asdict()
+        name = named.get(key) or f"property {key}"
+        sections[key] = BeamSection(**shape | sizes | {"name": name, "product_inertia": product})
     return sections
 
 
@@ -166,7 +179,7 @@ def _shape(kind: str, record: SesamRecord, metres: float) -> BeamSection:
         return sized("tube" if a else "round", b, b, c)
     if kind in ("GLSEC", "GCHAN"):
         return sized("L" if kind == "GLSEC" else "channel", a, c, b, d)
-    if kind == "GBARM" and b == c:
+    if kind == "GBARM" and c in (0, b):
         return sized("rectangle", a, b)
     if kind == "GBOX" and c == d:
         return sized("box", a, e, b, c)

@@ -11,9 +11,12 @@ from ..results import on_mesh, some
 from .mesh import element_numbers, mesh_of_records
 from .records import Records, SesamRecord, by_number, names
 
-_STATIC, _MODES = (0, 6), 1
-# Sesam's numbers for SIGXX, SIGYY and TAUXY, and for NXX, MXY and MXZ.
-_STRESSES, _FORCES = (1, 2, 4), (1, 11, 12, 2, 3)
+# Kinds of calculation: static and quasi-static, with their combinations; vibration and buckling.
+_STATIC, _MODES = (0, 6, 100, 106), (1, 9, 101, 109)
+# Sesam's numbers for SIGXX, SIGYY and TAUXY, and for NXX, MXY, MXZ, NXZ, NXY and MXX.
+_STRESSES, _FORCES = (1, 2, 4), (1, 11, 12, 3, 2, 10)
+# From the two Gauss points of a curved beam to its ends.
+_TO_ENDS = 0.5 + np.sqrt(0.75) * np.array([[1, -1], [-1, 1]])
 
 
 def read_results(records: Records, deck: ShellMesh | None, metres: float, pascals: float, source: str) -> FeResults:
@@ -22,6 +25,10 @@ def read_results(records: Records, deck: ShellMesh | None, metres: float, pascal
     own = mesh_of_records(records, metres, source)
     mesh, warnings = deck or own, list[str]()
     _check_same_model(own, mesh)
+    for record in records["UNITS"]:
+        if (stated := record.real(3) / metres**2) > 0 and abs(stated / pascals - 1) > 1e-3:
+            message = f"has a stress unit of {stated:g} Pa, and not the {pascals:g} Pa that is stated for it"
+            raise ScantleError(Problem(message, record.where, "Correct stress_unit."))
     cases, outer = _cases(records, warnings), element_numbers(records)
     places = {key: at for at, key in enumerate(cases)}
     shell_rows, beam_rows = (
@@ -40,7 +47,9 @@ def read_results(records: Records, deck: ShellMesh | None, metres: float, pascal
     forces = no_beam_results(len(cases), mesh)
     found = defaultdict(list)
     for (case, key), (values, _) in _values(records, "FORCES", _FORCES, places, beam_rows).items():
-        found[case, len(values)].append((beam_rows[key], values * pascals * metres ** np.array([2, 3, 3, 2, 2])))
+        if mesh.beams.kinds[beam_rows[key]] == "BTSS" and len(values) == 2:
+            values = _TO_ENDS @ values
+        found[case, len(values)].append((beam_rows[key], values * pascals * metres ** np.array([2, 3, 3, 2, 2, 3])))
     for (case, _), pairs in found.items():
         rows = np.array([row for row, _ in pairs])
         forces[case, rows] = from_forces(mesh.beams, rows, np.array([values for _, values in pairs]))
@@ -61,7 +70,7 @@ def _cases(records: Records, warnings: list[str]) -> dict[int, str]:
         raise ScantleError(Problem(f"result case {min(strays)} has no RDRESREF", records["RVSTRESS"][0].where))
     for key, one in references.items():
         name = f"{one.integer(2)}." * has_runs + str(one.integer(3))
-        if one.integer(4) == _MODES:
+        if one.integer(4) in _MODES:
             warnings.append(f"Result case {name} is left out: it is a mode shape.")
         elif key in stored and (one.integer(5) or one.integer(4) not in _STATIC):
             hint = "Write the static cases, or combinations at a phase, to a file of their own."

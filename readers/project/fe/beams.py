@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from ....analysis.structure.edges import Edges
-from ....analysis.structure.fe_results import AXIAL, BENDING, MOMENT_Y, MOMENT_Z, SHEAR
+from ....analysis.structure.fe_results import AXIAL, BENDING, MOMENT_Y, MOMENT_Z, MOMENTS, SHEAR
 from ....analysis.structure.grouping import total
 from ....analysis.structure.layout import CARRIER, FREE_RUN, RIB, Pairs
 from ....analysis.structure.mesh import Floats, Integers
@@ -23,7 +23,7 @@ from .elements import element_facts, member_ids
 from .found import FoundMembers
 from .model_rows import ModelSheet, format_fact
 from .statements import Statement
-from .stresses import BEAM_BENDING, STRESSES
+from .stresses import BEAM_STRESSES, STRESSES
 
 
 class BeamMembers:
@@ -103,7 +103,7 @@ class BeamMembers:
         values = np.vstack([results[self.checked], high])
         is_strut, nothing = np.arange(len(values)) >= len(self.checked), values[:, AXIAL] * 0
         own = dict(zip(STRESSES, (values[:, AXIAL], nothing, nothing), strict=True))
-        own[BEAM_BENDING] = values[:, BENDING]
+        own |= {name: values[:, result] for name, result in BEAM_STRESSES.items()}
         if names and self._is_whole(use):
             moments = {"M_y": values[:, MOMENT_Y], "M_z": values[:, MOMENT_Z]}
             own |= self._structure.roles.loads(np.where(is_strut, FREE_RUN, NO_SHAPE), moments)
@@ -126,8 +126,8 @@ class BeamMembers:
         """With the moments of one real member, and those of a flat bar about the axes that its profile has."""
         beams, results = self._beams, results.copy()
         is_turned = np.array([one.outline == "rectangle" and one.breadth > one.height for one in beams.sections], bool)
-        moments = results[:, [MOMENT_Y, MOMENT_Z]] / self._structure.lumping.counts.clip(min=1)[:, None]
-        results[:, [MOMENT_Y, MOMENT_Z]] = np.where(is_turned[beams.section_rows, None], moments[:, ::-1], moments)
+        moments = results[:, MOMENTS] / self._structure.lumping.counts.clip(min=1)[:, None]
+        results[:, MOMENTS] = np.where(is_turned[beams.section_rows, None], moments[:, ::-1], moments)
         return results
 
     def along_stiffeners(self, use: SolverCase, members: list[str], plating: Floats) -> dict[int, tuple[float, Cell]]:

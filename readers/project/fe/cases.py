@@ -11,7 +11,7 @@ from ....interpreter.evaluate.dataset import Cell
 from ...fe.results import some
 from ..inline_facts import read_inline_facts
 from ..settings import Settings
-from .stresses import BEAM_BENDING, STRESSES, Stresses
+from .stresses import BEAM_STRESSES, STRESSES, Stresses
 
 KEYS = ["cases", "unused", "set"]
 _SOLVER_CASE = "solver_case"
@@ -62,6 +62,6 @@ def read_uses(entry: Settings, stresses: Stresses, vocabulary: Vocabulary) -> li
 
 def _facts(section: Settings, vocabulary: Vocabulary) -> tuple[dict[str, Value], dict[str, Cell]]:
     facts, cells = read_inline_facts(section, vocabulary, [s.CASE, s.LOAD])
-    for name in facts.keys() & {*STRESSES, BEAM_BENDING}:
+    for name in facts.keys() & {*STRESSES, *BEAM_STRESSES}:
         section.refuse(name, "comes from the results", "Remove it.")
     return facts, cells

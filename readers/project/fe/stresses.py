@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from ....analysis.structure.fe_results import AXIAL, BENDING, in_plane, no_beam_results, turned
+from ....analysis.structure.fe_results import AXIAL, BENDING, FLEXURE, SHEAR_STRESS, in_plane, no_beam_results, turned
 from ....analysis.structure.mesh import Floats, Integers, ShellMesh, find
 from ....analysis.structure.panels import LEAST_COSINE, in_plane_parts
 from ....compiler.runtime import Index
@@ -23,7 +23,7 @@ from ..sheets import distinct, listed
 from .tables import read_columns, refuse_blanks
 
 STRESSES = ("sigma_x", "sigma_y", "tau_xy")
-BEAM_BENDING = "beam_bending_stress"
+BEAM_STRESSES = {"beam_bending_stress": BENDING, "beam_shear_stress": SHEAR_STRESS}
 _TENSOR = ("sigma_x", "sigma_y", "sigma_z", "tau_xy", "tau_yz", "tau_zx")
 _TABLE_KEYS = ["file", "sheet", "columns", "ignore", *(option.name for option in fields(Options))]
 KEYS = [*_TABLE_KEYS, "stress_unit", "positive", "shear_reversed", "axes"]
@@ -104,8 +104,8 @@ def _table(entry: Settings, name: str, mesh: ShellMesh, vocabulary: Vocabulary, 
     item = {key: value for key, value in entry.values.items() if key in _TABLE_KEYS}
     others = [one for one in _TENSOR if one not in names]
     needed = ["element", CASE_ID, *names]
-    table, columns = read_columns(entry, "file", item, vocabulary, warnings, needed, [*others, BEAM_BENDING])
-    names += (BEAM_BENDING,) * (BEAM_BENDING in columns)
+    table, columns = read_columns(entry, "file", item, vocabulary, warnings, needed, [*others, *BEAM_STRESSES])
+    names += (of_beams := tuple(one for one in BEAM_STRESSES if one in columns))
     problems: list[Message] = [
         Problem("is out of the element's plane", columns[one].where(), "State axes = \"global\", or 'ignore' it.")
         for one in others
@@ -115,16 +115,16 @@ def _table(entry: Settings, name: str, mesh: ShellMesh, vocabulary: Vocabulary, 
     parts = []
     for one in names:
         values, faults = columns[one].values(parse_unit("Pa").dimension, unit)
-        parts.append(np.abs(values) if one == BEAM_BENDING else values * (shear if "tau" in one else normal))
+        parts.append(np.abs(values) if one in of_beams else values * (shear if "tau" in one else normal))
         problems += faults
     # Only in its own axes is a beam's sigma_x its axial stress.
     ids = np.append(mesh.element_ids, mesh.beams.element_ids) if axes == "element" else mesh.element_ids
     cases, case, rows = _places(columns["element"], columns[CASE_ID], ids, problems)
     stresses, lines = np.full((len(cases), len(mesh), 3), np.nan), np.full((len(cases), len(ids)), -1)
     beams, is_beam = no_beam_results(len(cases), mesh), rows >= len(mesh)
-    for result, values in [(AXIAL, parts[0]), *([(BENDING, parts.pop())] if BEAM_BENDING in columns else [])]:
+    for result, values in [(AXIAL, parts[0]), *((BEAM_STRESSES[one], parts.pop()) for one in reversed(of_beams))]:
         beams[case[is_beam], rows[is_beam] - len(mesh), result] = values[is_beam]
-    beams[:, mesh.beams.is_rod, BENDING:] = 0
+    beams[:, mesh.beams.is_rod, FLEXURE] = 0
     shells, of_shells = rows[~is_beam], np.column_stack(parts)[~is_beam]
     stresses[case[~is_beam], shells] = _in_element_axes(of_shells, axes, mesh, shells, entry.where("axes"))
     lines[case, rows] = np.arange(len(rows))

@@ -29,10 +29,10 @@ def run(tmp_path):
     built.write(tmp_path / "deck.bdf")
     mesh = read_mesh(tmp_path / "deck.bdf", length_unit="m")
 
-    def check(axial, bending, rulebook="abs-dla", unit=FPSO, case=None, **more):
-        rows = [(id, -50.0, 0.0, 0.0, None) for id in mesh.element_ids]
-        rows += [(id, axial, None, None, bending) for id in mesh.beams.element_ids if axial is not None]
-        names = ["element", "sigma_x", "sigma_y", "tau_xy", "beam_bending_stress"]
+    def check(axial, bending, rulebook="abs-dla", unit=FPSO, case=None, shear=None, **more):
+        rows = [(id, -50.0, 0.0, 0.0, None, None) for id in mesh.element_ids]
+        rows += [(id, axial, None, None, bending, shear) for id in mesh.beams.element_ids if axial is not None]
+        names = ["element", "sigma_x", "sigma_y", "tau_xy", "beam_bending_stress", "beam_shear_stress"]
         table = pl.DataFrame(rows, dict.fromkeys(names, float) | {"element": int}, orient="row")
         table.with_columns(load_case=1).write_csv(tmp_path / "s.csv")
         results = {"file": str(tmp_path / "s.csv"), "stress_unit": "MPa", "positive": "tension", "axes": "element"}
@@ -68,6 +68,15 @@ def test_nr_571_takes_the_extreme_fibre_and_asks_no_shape_of_a_beam(run, result)
     results = run(-200, 400, "bv-nr571", SEMI, [{"condition": "extreme", "permissible_stress": "300 MPa"}])
     assert result(results, run.beam, "equivalent_stress")["utilisation"] == pytest.approx(2)
     assert not results.table.filter(member=run.beam, check="least_angle").height
+
+
+def test_shear_counts_where_it_is_known_and_is_assumed_where_it_is_not(run, result):
+    case = [{"condition": "extreme", "permissible_stress": "300 MPa"}]
+    known, blank = (
+        result(run(-60, 40, "bv-nr571", SEMI, case, shear), run.beam, "equivalent_stress") for shear in (200, None)
+    )
+    assert (known["demand"], known["status"]) == (pytest.approx((100**2 + 3 * 200**2) ** 0.5), "fail")
+    assert ["beam_shear_stress" in (one["assumed"] or "") for one in (known, blank)] == [False, True]
 
 
 def test_lrfd_factors_a_beam_s_bending_like_its_axial_stress(run, result):
