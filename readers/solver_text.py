@@ -3,13 +3,14 @@
 import codecs
 import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import Problem, ScantleError
 from ..files import decode, read_bytes
 
 LARGEST_FILE = 2**31
-_START = 2**18
+_START, _LONGEST_LINE = 2**18, 2**27
 _BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[-+]\d+$)")
 
 
@@ -41,6 +42,26 @@ def as_text(data: bytes, where: str) -> str:
 
 def read_lines(path: Path) -> list[str]:
     return as_text(read_limited(path), str(path)).split("\n")
+
+
+def each_line(path: Path) -> Iterator[str]:
+    """The lines of a file of any size, one at a time."""
+    if not read_start(path):
+        read_limited(path)  # It says why, unless the file is only empty.
+    try:
+        with path.open("rb") as raw:
+            wide = raw.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        if wide:
+            yield from read_lines(path)
+            return
+        with path.open(encoding="latin-1") as file:
+            while line := file.readline(_LONGEST_LINE):
+                if len(line) == _LONGEST_LINE:
+                    raise ScantleError(Problem("is not text in lines", str(path)))
+                line = line.rstrip("\n\x1a")
+                yield line if line.isascii() else as_text(line.encode("latin-1"), str(path))
+    except OSError as error:
+        raise ScantleError(Problem(f"cannot be read ({error.strerror})", str(path), "Check the path.")) from None
 
 
 def read_start(path: Path) -> str:

@@ -53,8 +53,8 @@ class FeResults:
         return turned(self.stresses[:, rows], np.arctan2(sine, cosine))
 
 
-def no_beam_results(cases: int, mesh: ShellMesh) -> Floats:
-    return np.full((cases, len(mesh.beams), SHEAR_STRESS + 1), np.nan)
+def no_beam_results(mesh: ShellMesh) -> Floats:
+    return np.full((len(mesh.beams), SHEAR_STRESS + 1), np.nan)
 
 
 def greatest_size(values: Floats, axis: int) -> Floats:

@@ -1,8 +1,9 @@
 """What the readers of input decks share: included files, and turning ids into a mesh."""
 
 import math
+from array import array
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,7 @@ import numpy as np
 from ...analysis.structure.beams import Beams, BeamSection
 from ...analysis.structure.mesh import Floats, Integers, ShellMesh, find, unit
 from ...errors import Problem, ScantleError
-from ..solver_text import read_lines
+from ..solver_text import each_line
 from .results import some
 
 _DEEPEST_INCLUDE, _MOST_REPEATS = 20, 1000
@@ -59,7 +60,7 @@ def deck_lines(
     seen = Counter[Path]()
 
     def walk(file: Path, chain: tuple[Path, ...]) -> Iterator[tuple[str, str]]:
-        numbered = enumerate(read_lines(file), 1)
+        numbered = enumerate(each_line(file), 1)
         rest, name_of_file = (line for _, line in numbered), str(file)
         for n, line in numbered:
             yield line, (where := f"{name_of_file}:{n}")
@@ -90,7 +91,7 @@ def _locate(name: str, folders: list[Path]) -> Path | None:
 
 def assemble(
     nodes: Nodes,
-    shells: Sequence[Shell],
+    shells: Iterable[Shell],
     beams: Sequence[Beam],
     metres: float,
     groups: Mapping[str, Sequence[int]],
@@ -99,20 +100,27 @@ def assemble(
     warnings: Sequence[str] = (),
     aside: Mapping[str, int] | None = None,
 ) -> ShellMesh:
-    """`others` carry load, and are owed a check. `aside` counts the masses and rigid links, which are not."""
+    """`others` carry load, and are owed a check. `aside` counts the masses and rigid links, which are not.
+
+    `groups` are read after `shells`, which may add to them.
+    """
     node_ids = np.array(list(nodes), dtype=np.int64)
-    ids = np.array([shell.id for shell in shells], dtype=np.int64)
-    listed = [[*s.corners, s.corners[-1]][:4] + [*s.midsides, 0, 0, 0, 0][:4] for s in shells]
-    named = np.array(listed, dtype=np.int64).reshape(-1, 8)
-    rows = _node_rows(node_ids, named, 4, shells)
+    numbers, sizes, places = array("q"), array("d"), list[str]()
+    materials: dict[str, array[int]] = defaultdict(lambda: array("q"))
+    for shell in shells:
+        numbers.extend([shell.id, *[*shell.corners, shell.corners[-1]][:4], *[*shell.midsides, 0, 0, 0, 0][:4]])
+        sizes.append(shell.thickness)
+        places.append(shell.where)
+        materials[shell.material].append(shell.id)
+    table = np.asarray(numbers, np.int64).reshape(-1, 9)
+    ids, width = table[:, 0].copy(), 8 if table[:, 5:].any() else 4
+    rows = _node_rows(node_ids, table[:, 1 : width + 1], 4, ids, places)
+    del numbers, table, places
     points = np.array(list(nodes.values()), dtype=float).reshape(-1, 3) * metres
     sets = {name: np.unique(np.array(group, dtype=np.int64)) for name, group in groups.items() if len(group)}
     members = {name: group[np.isin(group, ids)] for name, group in sets.items()}
-    materials = defaultdict(list)
-    for shell in shells:
-        materials[shell.material].append(shell.id)
     counts = Counter(beam.kind for beam in beams) + Counter({kind: len(found) for kind, found in others.items()})
-    thickness, told = np.array([shell.thickness for shell in shells], dtype=float) * metres, list(warnings)
+    thickness, told = np.array(sizes, dtype=float) * metres, list(warnings)
     if np.isnan(thickness).any():
         told.append(f"Shells have no thickness, for want of a property that is read: {some(ids[np.isnan(thickness)])}.")
     if bare := [beam.id for beam in beams if math.isnan(beam.section.area)]:
@@ -126,7 +134,7 @@ def assemble(
         ids,
         rows[:, :4],
         thickness,
-        rows[:, 4:] if named[:, 4:].any() else None,
+        rows[:, 4:] if width > 4 else None,
         {name: group for name, group in members.items() if len(group)},
         source,
         left_out(counts),
@@ -138,26 +146,27 @@ def assemble(
     )
 
 
-def _node_rows(node_ids: Integers, named: Integers, needed: int, elements: Sequence[Shell | Beam]) -> Integers:
+def _node_rows(node_ids: Integers, named: Integers, needed: int, ids: Integers, places: list[str]) -> Integers:
     rows = np.where((named != 0) | (np.arange(named.shape[1]) < needed), find(node_ids, named), -2)
     if (rows == -1).any():
         element, corner = np.argwhere(rows == -1)[0]
-        message = f"element {elements[element].id} uses node {named[element, corner]}, which is not defined"
-        raise ScantleError(Problem(message, elements[element].where, "Is the file cut short, or an include missing?"))
+        message = f"element {ids[element]} uses node {named[element, corner]}, which is not defined"
+        raise ScantleError(Problem(message, places[element], "Is the file cut short, or an include missing?"))
     return rows.clip(min=-1)
 
 
 def _beams(beams: Sequence[Beam], node_ids: Integers, points: Floats, metres: float) -> Beams:
     if not beams:
         return Beams()
-    rows = _node_rows(node_ids, np.array([(*beam.nodes, 0)[:3] for beam in beams], dtype=np.int64), 2, beams)
+    ids, named = (np.array(one, np.int64) for one in ([b.id for b in beams], [(*b.nodes, 0)[:3] for b in beams]))
+    rows = _node_rows(node_ids, named, 2, ids, [beam.where for beam in beams])
     tangents = unit(points[rows[:, 1]] - points[rows[:, 0]])
     stated = unit(np.array([beam.orientation for beam in beams], dtype=float))
     square = stated - tangents * (stated * tangents).sum(axis=1, keepdims=True)
     sections: dict[BeamSection, int] = {}
     section_rows = [sections.setdefault(beam.section, len(sections)) for beam in beams]
     return Beams(
-        np.array([beam.id for beam in beams], dtype=np.int64),
+        ids,
         rows,
         np.where(np.linalg.norm(square, axis=1, keepdims=True) > 1e-6, unit(square), np.nan),
         np.array([beam.offsets for beam in beams], dtype=float) * metres,

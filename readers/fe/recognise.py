@@ -1,6 +1,7 @@
 """Telling an FE file's format from its content. No such file says its units, so the caller does."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from ...analysis.structure.fe_results import FeResults
 from ...analysis.structure.mesh import ShellMesh
 from ...compiler.units.parsing import parse_unit
 from ...errors import Problem, ScantleError
-from ..solver_text import as_text, read_limited
+from ..solver_text import as_text, each_line, read_limited, read_start
 from .calculix import frd_blocks
 from .calculix.frd import read_frd
 from .calculix.inp import read_inp, read_requests
@@ -18,6 +19,7 @@ from .nastran import op2_tables
 from .nastran.bulk import read_bulk
 from .nastran.cards import included as bulk_include
 from .nastran.op2 import read_op2
+from .results import SolverRun
 from .sesam import records as sesam
 from .sesam.mesh import mesh_of_records
 from .sesam.results import read_results
@@ -32,16 +34,20 @@ _LISTING = re.compile(r"^1.{100,140}PAGE +\d+ *$", re.M)
 def read_mesh(path: str | Path, *, length_unit: str) -> ShellMesh:
     """The shells and beams of a Nastran, Abaqus, CalculiX or Sesam model, in metres."""
     path, metres = Path(path), _factor(length_unit, "m")
-    if sesam.recognises(data := read_limited(path)):
-        return mesh_of_records(sesam.read_records(path, data), metres, str(path))
-    text = as_text(data, str(path))
-    if _CALCULIX.search(text):
-        return read_inp(path, metres)
-    if _NASTRAN.search(text) and not _LISTING.search(text):
-        return read_bulk(path, metres)
+    if sesam.recognises(_start(path)):
+        return mesh_of_records(sesam.read_records(path), metres, str(path))
+    if read := _deck_reader(path):
+        return read(path, metres)
     raise ScantleError(
         Problem("is neither Nastran bulk data, nor an Abaqus or CalculiX input deck, nor a Sesam file", str(path))
     )
+
+
+def _deck_reader(path: Path) -> Callable[[Path, float], ShellMesh] | None:
+    text = as_text(read_limited(path), str(path))
+    if _CALCULIX.search(text):
+        return read_inp
+    return read_bulk if _NASTRAN.search(text) and not _LISTING.search(text) else None
 
 
 def read_fe_results(
@@ -75,7 +81,7 @@ def deck_files(path: Path) -> list[Path]:
     """An input deck, and the files that it includes."""
     if sesam.recognises(_start(path)):
         return [path]
-    is_calculix = _CALCULIX.search(as_text(read_limited(path), str(path)))
+    is_calculix = _deck_reader(path) is read_inp
     places = (where for _, where in deck_lines(path, inp_include if is_calculix else bulk_include, lacking=[]))
     return [path, *map(Path, dict.fromkeys(where.rpartition(":")[0] for where in places))]
 
@@ -83,16 +89,21 @@ def deck_files(path: Path) -> list[Path]:
 def stresses_on(
     mesh: ShellMesh | None, path: Path, length_unit: str, stress_unit: str, with_bending: bool = False
 ) -> FeResults:
+    return open_run(mesh, path, length_unit, stress_unit, with_bending).whole()
+
+
+def open_run(
+    mesh: ShellMesh | None, path: Path, length_unit: str, stress_unit: str, with_bending: bool = False
+) -> SolverRun:
     metres, pascals = _factor(length_unit, "m"), _factor(stress_unit, "Pa")
-    data = read_limited(path)
-    if op2_tables.recognises(data):
-        return read_op2(path, data, mesh, metres, pascals, with_bending)
-    if sesam.recognises(data):
-        return read_results(sesam.read_records(path, data), mesh, metres, pascals, str(path))
-    text = as_text(data, str(path))
-    if not frd_blocks.recognises(text):
+    start = _start(path) or read_limited(path)  # That says why there is none.
+    if op2_tables.recognises(start):
+        return read_op2(path, mesh, metres, pascals, with_bending)
+    if sesam.recognises(start):
+        return read_results(path, mesh, metres, pascals)
+    if not frd_blocks.recognises(text := read_start(path)):
         raise ScantleError(Problem(_what_else(text), str(path), "Give the run's .op2, .frd or .SIU file, or a table."))
-    frd = frd_blocks.parse(text, str(path))
+    frd = frd_blocks.parse(each_line(path), str(path))
     beside = [deck] if (deck := path.with_suffix(".inp")) != path and deck.is_file() else []
     for deck in dict.fromkeys([*beside, *([Path(mesh.source)] if mesh else [])]):
         steps, is_local = read_requests(deck)

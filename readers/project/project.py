@@ -1,6 +1,6 @@
 """Reads a project, and reports all that is wrong with it in one run."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -185,7 +185,7 @@ def _dataset(project: Project, in_batches: bool | None) -> Dataset:
         levels: Collection[str],
         ids: Collection[str],
         places: Places | None = None,
-        made: Sequence[Sheet] = (),
+        made: Iterable[Sheet] = (),
     ) -> Stack:
         start = len(sheets)
         for source in project.sources[kind]:
@@ -218,14 +218,14 @@ def _dataset(project: Project, in_batches: bool | None) -> Dataset:
         rows[s.MEMBER] = follow_references(rows[s.MEMBER], members, vocabulary, references, project.warnings)
         rows[s.MEMBER].on_plates = fe.on_plates(rows[s.MEMBER].ids) if fe else None
     fill_stand_ins(project.rules, rows)
-    made = fe.loads(rows[s.MEMBER]) if fe and MEMBERS not in unreadable else ()
+    made = fe.loads(rows[s.MEMBER]) if fe and MEMBERS not in unreadable else None
     if in_batches is not False:
-        size = sum(estimate_rows(source.data) for source in project.sources[LOADS]) + sum(map(len, made))
+        size = sum(estimate_rows(source.data) for source in project.sources[LOADS]) + (made.size if made else 0)
         if in_batches or size > LARGE_ROWS or rows[s.MEMBER].size > LARGE_MEMBERS:
             from .batched.batches import LoadBatches
 
             project.batches = LoadBatches(project.sources[LOADS], made, rows[s.MEMBER], vocabulary, size)
-    loads = Stack([]) if project.batches else stack(LOADS, [s.CASE, s.LOAD], [MEMBER_ID, CASE_ID], made=made)
+    loads = Stack([]) if project.batches else stack(LOADS, [s.CASE, s.LOAD], [MEMBER_ID, CASE_ID], made=made or ())
     rows[s.CASE], rows[s.LOAD] = load_rows(
         loads, rows[s.MEMBER], vocabulary, [] if MEMBERS in unreadable else references
     )
@@ -242,4 +242,4 @@ def _dataset(project: Project, in_batches: bool | None) -> Dataset:
     ]
     if project.sources[MEMBERS] and not rows[s.MEMBER].size and not problems:
         problems.append(Problem("holds no members", project.sources[MEMBERS][0].name, "Add a row for each member."))
-    return Dataset(rows, frozenset(name for sheet in made for name in sheet.facts))
+    return Dataset(rows, frozenset(made.facts if made else ()))

@@ -63,6 +63,13 @@ def test_real_op2_holds_the_mesh_of_its_deck(pyyeti, shared, name):
     np.testing.assert_allclose(mesh.thickness, deck.thickness[deck.rows(mesh.element_ids)])
 
 
+def test_a_subcase_with_no_stress_of_shells_is_reported(pyyeti, write):
+    data = samples.op2({1: FIBRES})[:-12] + samples.op2({7: FIBRES}).replace(b"OES1X1  ", b"OUGV1   ")
+    results = read_fe_results(write("run.op2", data), mesh=write("deck.txt", samples.BULK), **MM)
+    assert results.cases == ("1",)
+    assert "Subcase 7 wrote no stress" in " ".join(results.warnings)
+
+
 def test_real_op2_stresses_balance_the_load(pyyeti, shared):
     plate = read_fe_results(shared / "data/fe/nastran/plate.op2", length_unit="m", stress_unit="Pa")
     assert plate["1"][0] == pytest.approx([210.592, 33.38997, 21.72024], rel=1e-6)
@@ -105,7 +112,7 @@ def test_frd_refusals(write, text, cause):
 
 def test_real_frd(shared):
     path = shared / "data/fe/calculix/quad4.frd"
-    nodal = frd_blocks.parse(path.read_text(), "quad4").stresses["1"]
+    nodal = frd_blocks.parse(path.read_text().splitlines(), "quad4").stresses["1"]()
     assert (nodal.ids[0], nodal.values[0, 0], nodal.values[0, 3]) == (5, 44.3191, -4314.96)
     for name in ("quad4.frd", "quad8.frd"):
         # These plates are held by a hinge alone.
@@ -174,7 +181,7 @@ def test_calculix_bending_gives_no_membrane_stress(write, kind):
     deck = tilted_plate(kind).partition("*STEP")[0]
     held = "".join(f"{n},1,6\n" for n in (range(1, 6) if kind == "S8R" else (1, 3, 5)))
     frd = solve(write, f"{deck}*STEP\n*STATIC\n*BOUNDARY\n{held}*DLOAD\nE,P,0.002\n*EL FILE\nS\n*END STEP\n")
-    assert np.abs(frd_blocks.parse(frd.read_text(), "run").stresses["1"].values).max() > 10
+    assert np.abs(frd_blocks.parse(frd.read_text().splitlines(), "run").stresses["1"]().values).max() > 10
     assert np.abs(read_fe_results(frd, **MM).stresses).max() < 0.01e6
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scantle.errors import ScantleError
 from scantle.readers.fe import read_fe_results, read_mesh
-from scantle.readers.fe.sesam.records import read_records
+from scantle.readers.fe.sesam.records import each_record
 
 UNITS = {"length_unit": "m", "stress_unit": "MPa"}
 FRAME = "models/fe/test01_1stord_linstat"
@@ -142,7 +142,7 @@ def test_sestra_s_legs_carry_the_load_and_its_plates_follow_their_displacements(
     mesh, beams = results.mesh, results.mesh.beams
     legs = mesh.nodes[beams.nodes[:, :2], 2].min(axis=1) < -1
     assert results.beams[1, legs, 0] @ beams.sizes("area")[legs] == pytest.approx(-100e3, rel=1e-3)  # Its BNLOAD.
-    rows = [one.values for one in read_records(path, path.read_bytes())["RVNODDIS"] if one.values[1] == 4]
+    rows = [one.values for name, one in list(each_record(path)) if name == "RVNODDIS" and one.values[1] == 4]
     moved = np.array(rows)[:, 5:7][mesh.corners[mesh.is_triangle, :3]]
     points = mesh.points[mesh.is_triangle, :3, :2]
     slope = np.linalg.solve(points[:, 1:] - points[:, :1], moved[:, 1:] - moved[:, :1])

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....analysis.structure.fe_results import FeResults, in_plane
+from ....analysis.structure.fe_results import in_plane
 from ....analysis.structure.mesh import Floats, Integers, ShellMesh, find
 from ....errors import Problem, ScantleError
 from ..deck import left_out
-from ..results import on_mesh, some
-from .frd_beams import beam_results
+from ..results import CaseResults, SolverRun, some
+from .frd_beams import beam_reader
 from .frd_blocks import AtNodes, Element, Frd
 
 
@@ -48,7 +48,7 @@ _FLAT = "With OUTPUT=2D, stresses are averaged across plates that meet at a node
 
 def read_frd(
     frd: Frd, deck: ShellMesh | None, metres: float, pascals: float, source: str, with_bending: bool = False
-) -> FeResults:
+) -> SolverRun:
     if frd.nodes is None or not frd.stresses:
         cause = "only the stresses of mode shapes" if frd.modal_steps else "no stresses"
         raise ScantleError(Problem(f"has {cause}", source, "Ask for S under *EL FILE in a static step."))
@@ -78,16 +78,11 @@ def read_frd(
             _mid_surface(ids, frd.nodes.ids[faces[:, :4]], middle, thickness, others, source),
             np.arange(len(ids)),
         )
-    stresses = np.full((len(frd.stresses), len(mesh), 3), np.nan)
-    for case, at_nodes in zip(stresses, frd.stresses.values(), strict=True):
-        case[rows] = in_plane(_means(at_nodes, nodes, weights), mesh.axes[rows]) * pascals
-    bending = np.full_like(stresses, np.nan) if with_bending and thickness.all() else None
-    if bending is not None:
+    halves = None
+    if with_bending and thickness.all():
         # Half the difference of the two faces. Which face a node is on is told by where it lies.
         heights = np.einsum("eni,ei->en", points[find(frd.nodes.ids, nodes)], mesh.normals[rows])
-        sides = np.sign(np.take_along_axis(heights, _across(shells, nodes.shape[1]), axis=1) - heights)
-        for case, at_nodes in zip(bending, frd.stresses.values(), strict=True):
-            case[rows] = in_plane(_means(at_nodes, nodes, -sides * weights), mesh.axes[rows]) * pascals
+        halves = -weights * np.sign(np.take_along_axis(heights, _across(shells, nodes.shape[1]), axis=1) - heights)
     warnings = [*([] if deck else [_NO_DECK]), *([] if thickness.any() else [_FLAT])]
     if frd.modal_steps:
         warnings.append(f"Mode shapes are left out: step {some(sorted(frd.modal_steps))}.")
@@ -97,10 +92,19 @@ def read_frd(
         warnings.append(f"Step {some(sorted(bare))} wrote no stress, and is no load case. Did it run, with *EL FILE?")
     if loose := [case for case, movement in frd.movements.items() if movement * metres > np.ptp(points, axis=0).max()]:
         warnings.append(f"In step {some(loose)} the model moves by more than its own size: is it supported?")
-    beams = beam_results(frd, frd.nodes, mesh, metres, pascals, source)
-    return on_mesh(
-        mesh, list(frd.stresses), stresses, source, notes=notes, warnings=warnings, beams=beams, bending=bending
-    )
+    of_beams = beam_reader(frd, frd.nodes, mesh, metres, pascals, source)
+
+    def on_shells(at_nodes: AtNodes, shares: Floats) -> Floats:
+        stresses = np.full((len(mesh), 3), np.nan)
+        stresses[rows] = in_plane(_means(at_nodes, nodes, shares), mesh.axes[rows]) * pascals
+        return stresses
+
+    def read(case: str) -> CaseResults:
+        at_nodes = frd.stresses[case]()
+        bending = None if halves is None else on_shells(at_nodes, halves)
+        return CaseResults(case, None, on_shells(at_nodes, weights), of_beams(at_nodes), bending)
+
+    return SolverRun(mesh, map(read, frd.stresses), source, warnings, notes)
 
 
 def _arrays(shells: list[Element], known: AtNodes) -> tuple[Integers, Floats, Integers]:

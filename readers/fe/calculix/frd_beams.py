@@ -1,5 +1,7 @@
 """The stresses of beams in a CalculiX .frd file, where each is a brick whose first direction is its length."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ....analysis.structure.fe_results import AXIAL, BENDING, from_forces, greatest_size, no_beam_results
@@ -11,13 +13,15 @@ _BRICKS = (1, 4)
 _ENDS = [[0, 3, 4, 7], [1, 2, 5, 6]]
 
 
-def beam_results(frd: Frd, nodes: AtNodes, mesh: ShellMesh, metres: float, pascals: float, source: str) -> Floats:
+def beam_reader(
+    frd: Frd, nodes: AtNodes, mesh: ShellMesh, metres: float, pascals: float, source: str
+) -> Callable[[AtNodes], Floats]:
     """A plane through the stresses at the four corners of each end gives its forces and its moments."""
-    beams, results = mesh.beams, no_beam_results(len(frd.stresses), mesh)
+    beams = mesh.beams
     wanted = set(beams.element_ids.tolist())
     bricks = [one for one in frd.elements if one.id in wanted and one.kind in _BRICKS and len(one.nodes) >= 8]
     if not bricks:
-        return results
+        return lambda _: no_beam_results(mesh)
     rows, corners = find(beams.element_ids, [one.id for one in bricks]), np.array([one.nodes[:8] for one in bricks])
     points = np.vstack([nodes.values * metres, np.full(3, np.nan)])[find(nodes.ids, corners[:, _ENDS])]
     centres, ends = points.mean(axis=2), mesh.nodes[beams.nodes[rows, :2]] + beams.offsets[rows]
@@ -30,7 +34,9 @@ def beam_results(frd: Frd, nodes: AtNodes, mesh: ShellMesh, metres: float, pasca
     axes = np.stack([up, np.cross(along, up)], axis=1)
     levers, areas = np.einsum("beck,bak->beca", arms, axes), beams.sizes("area")[rows, None, None]
     inertias = np.column_stack([beams.sizes(name)[rows] for name in ("inertia", "lateral_inertia")])
-    for case, at_nodes in zip(results, frd.stresses.values(), strict=True):
+
+    def read(at_nodes: AtNodes) -> Floats:
+        case = no_beam_results(mesh)
         values = np.vstack([at_nodes.values, np.full(6, np.nan)])[find(at_nodes.ids, corners[:, _ENDS])]
         tractions = np.einsum("becjk,bk->becj", values[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]], along) * pascals
         normal, shear = np.einsum("beck,bk->bec", tractions, along), np.einsum("beck,bak->beca", tractions, axes)
@@ -39,6 +45,7 @@ def beam_results(frd: Frd, nodes: AtNodes, mesh: ShellMesh, metres: float, pasca
         forces = [axial[..., None] * areas, slopes * inertias[:, None], shear.mean(axis=2) * areas]
         case[rows] = from_forces(beams, rows, np.dstack([*forces, np.full_like(axial, np.nan)]))  # Torque is not read.
         case[rows, AXIAL] = np.where(np.isnan(axial).any(axis=1), np.nan, greatest_size(axial, axis=1))
-    # One integration point shows no bending.
-    results[:, beams.kinds == "B31R", BENDING:] = np.nan
-    return results
+        case[beams.kinds == "B31R", BENDING:] = np.nan  # One integration point shows no bending.
+        return case
+
+    return read

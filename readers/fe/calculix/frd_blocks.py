@@ -1,7 +1,7 @@
 """The nodes, elements and nodal stresses of a CalculiX .frd file, as it prints them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from ....analysis.structure.mesh import Floats, Integers
 from ....errors import Problem, ScantleError
 from ...solver_text import number, whole_number
+from ..shelf import Shelf
 
 # Fields run together, and some builds print three digits of exponent.
 _VALUE = re.compile(r" *([-+]?\d\.\d+E[-+]\d\d\d??)(?=[-+ ]|\d\.|$)| *(\S+)")
@@ -34,7 +35,8 @@ class Element(NamedTuple):
 class Frd:
     nodes: AtNodes | None = None
     elements: list[Element] = field(default_factory=list)
-    stresses: dict[str, AtNodes] = field(default_factory=dict)  # By step: xx, yy, zz, xy, yz, zx in global axes.
+    # By step, what fetches xx, yy, zz, xy, yz and zx in global axes.
+    stresses: dict[str, Callable[[], AtNodes]] = field(default_factory=dict)
     movements: dict[str, float] = field(default_factory=dict)  # The largest displacement in each step.
     steps: set[str] = field(default_factory=set)  # All that are known to have been asked for.
     peaks: list[str] = field(default_factory=list)  # Earlier increments of static steps that are load cases too.
@@ -45,19 +47,19 @@ def recognises(text: str) -> bool:
     return re.match(r"\s*1C", text) is not None
 
 
-def parse(text: str, source: str) -> Frd:
-    frd, lines = Frd(), text.split("\n")
+def parse(lines: Iterable[str], source: str) -> Frd:
+    frd, shelf = Frd(), Shelf()
     step = increment = ""
-    increments: dict[str, dict[str, AtNodes]] = {}
+    increments: dict[str, dict[str, Callable[[], AtNodes]]] = {}
     timed: set[str] = set()
-    for at, end in _blocks(lines, source):
-        head, where = lines[at], f"{source}:{at + 1}"
+    for at, head, body in _blocks(lines, source):
+        where = f"{source}:{at}"
         if head.startswith("    1PSTEP"):
             increment, step = ["", "", *head.split()][-2:]
-        if end == at:
+        if body is None:
             continue
         width = 5 if head.rstrip().endswith(" 0") else 10
-        rows = [(n + 1, lines[n]) for n in range(at + 1, end) if lines[n][:3] in (" -1", " -2")]
+        rows = [(n, line) for n, line in enumerate(body, at + 1) if line[:3] in (" -1", " -2")]
         if head.startswith("    2C"):
             if frd.nodes is not None:
                 raise ScantleError(Problem("has a second block of nodes", where, "Give each run its own file."))
@@ -66,7 +68,7 @@ def parse(text: str, source: str) -> Frd:
         if head.startswith("    3C"):
             frd.elements += _elements(rows, width, source)
             continue
-        name, case, analysis = lines[at + 1][5:13].strip(), step or head[58:63].strip(), head[56:58].strip()
+        name, case, analysis = "".join(body[:1])[5:13].strip(), step or head[58:63].strip(), head[56:58].strip()
         if not case:
             raise ScantleError(Problem("these results have no step number", where))
         frd.steps.add(case)
@@ -84,11 +86,11 @@ def parse(text: str, source: str) -> Frd:
             label = increment if increment and increment not in found else str(len(found) + 1)
             if label in found:
                 raise ScantleError(Problem(f"repeats increment {increment} of step {case}", where))
-            found[label] = _once(_at_nodes(rows, width, 6, source), where)
+            found[label] = shelf.put(_once(_at_nodes(rows, width, 6, source), where))
             timed |= {case} if analysis == _TIME_STEP and step else set()
     for case, found in increments.items():
         *earlier, last = found
-        kept = list(found) if case in timed else [one for one in earlier if _stands_out(found[one], found[last])]
+        kept = list(found) if case in timed else [one for one in earlier if _stands_out(found[one](), found[last]())]
         frd.stresses |= {f"{case}.{one}": found[one] for one in kept} | ({} if case in timed else {case: found[last]})
         frd.peaks += [] if case in timed else [f"{case}.{one}" for one in kept]
     return frd
@@ -109,23 +111,28 @@ def _once(found: AtNodes, where: str) -> AtNodes:
     return found
 
 
-def _blocks(lines: list[str], source: str) -> Iterator[tuple[int, int]]:
-    """The first and last line of each block; a lone line is both."""
-    at = 0
-    while at < len(lines):
-        head, end = lines[at], at
+def _blocks(lines: Iterable[str], source: str) -> Iterator[tuple[int, str, list[str] | None]]:
+    """The number of each block's first line, that line, and the rest. A lone line has no rest."""
+    rest, at = iter(lines), 0
+    for head in rest:
+        at, body = at + 1, None
         if head.strip() == "9999":
             return
         if head.startswith(("    2C", "    3C", "  100C")):
             if head.rstrip().endswith((" 2", " 3")) and len(head.rstrip()) > 72:
                 hint = "Ask for text with *NODE FILE and *EL FILE, in place of *NODE OUTPUT and *ELEMENT OUTPUT."
-                raise ScantleError(Problem("binary results are not read", f"{source}:{at + 1}", hint))
-            end = next((n for n in range(at + 1, len(lines)) if lines[n].startswith(" -3")), len(lines))
-            if end == len(lines):
+                raise ScantleError(Problem("binary results are not read", f"{source}:{at}", hint))
+            body = []
+            for line in rest:
+                if line.startswith(" -3"):
+                    break
+                body.append(line)
+            else:
+                at += len(body)
                 break
-        yield at, end
-        at = end + 1
-    raise ScantleError(Problem("ends before its closing 9999 line", f"{source}:{len(lines)}", "Did the run finish?"))
+        yield at, head, body
+        at += 0 if body is None else len(body) + 1
+    raise ScantleError(Problem("ends before its closing 9999 line", f"{source}:{at}", "Did the run finish?"))
 
 
 def _at_nodes(rows: list[tuple[int, str]], width: int, count: int, source: str) -> AtNodes:

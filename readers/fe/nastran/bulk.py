@@ -3,14 +3,15 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
 from ....analysis.structure.mesh import ShellMesh
 from ....errors import Problem, ScantleError
-from ..deck import Shell, assemble
+from ..deck import Beam, Nodes, Shell, assemble
 from ..results import some
+from ..shelf import Piles
 from .beams import BEAMS, DEFAULTS, PROPERTIES, read_beams
 from .cards import Card, read_cards
 from .systems import CoordinateSystem, Point, Systems
@@ -38,10 +39,25 @@ _NO_GEOMETRY = re.compile(
 )
 
 
+class DeckCards:
+    """By name. There may be millions of grids and shells, so those wait on disk."""
+
+    def __init__(self, cards: Iterable[Card]) -> None:
+        self.few, self.many = defaultdict[str, list[Card]](list), Piles[Card]()
+        self.add(cards)
+
+    def add(self, cards: Iterable[Card]) -> None:
+        for card in cards:
+            if card.name == "GRID" or card.name in _SHELLS:
+                self.many.add("GRID" if card.name == "GRID" else "shell", card)
+            else:
+                self.few[card.name].append(card)
+
+
 def read_bulk(path: Path, metres: float) -> ShellMesh:
     wanted = {"GRID", "GRDSET", "PSHELL", "PCOMP", *_SHELLS, *_OTHERS, *_SYSTEMS, *BEAMS, *PROPERTIES}
     unread, warnings = Counter[str](), list[str]()
-    cards = read_cards(path, wanted | {*DEFAULTS.values()}, unread, warnings)
+    cards = DeckCards(read_cards(path, wanted | {*DEFAULTS.values()}, unread, warnings))
     aside = {name: count for name, count in unread.items() if name.startswith(_NOT_STRUCTURE)}
     unknown = {name: count for name, count in unread.items() if name not in aside and not _NO_GEOMETRY.match(name)}
     if unknown:
@@ -49,44 +65,40 @@ def read_bulk(path: Path, metres: float) -> ShellMesh:
         warnings.append(f"Cards that are not known are left out: {some(listed)}.")
     # Nastran's elements begin with C. One that is not known may carry load, so it is owed a check like the others.
     if elements := {name for name in unknown if re.fullmatch("C(?!ORD|AERO|REEP|LOAD)[A-Z0-9]+", name)}:
-        cards += [card for card in read_cards(path, elements, Counter(), []) if card.text(0).isdecimal()]
+        cards.add(card for card in read_cards(path, elements, Counter(), []) if card.text(0).isdecimal())
     return mesh_of_cards(cards, metres, str(path), warnings, aside, elements)
 
 
 def mesh_of_cards(
-    deck: Iterable[Card],
+    deck: DeckCards,
     metres: float,
     source: str,
     warnings: Sequence[str] = (),
     aside: Mapping[str, int] | None = None,
     unknown: Collection[str] = (),
 ) -> ShellMesh:
-    cards: dict[str, list[Card]] = defaultdict(list)
-    for card in deck:
-        cards["shell" if card.name in _SHELLS else card.name].append(card)
+    cards = deck.few
     for kind, names in (("property", ("PSHELL", "PCOMP")), ("property", PROPERTIES), ("coordinate system", _SYSTEMS)):
         _refuse_repeats((f"{kind} {card.integer(0)}", card) for name in sorted(names) for card in cards[name])
     _refuse_repeats((name, card) for name in ("GRDSET", *DEFAULTS.values()) for card in cards[name])
-    grids = _grids(cards["GRID"], cards["GRDSET"][0].integer(1, 0) if cards["GRDSET"] else 0)
-    usual = cards["GRDSET"][0].integer(5, 0) if cards["GRDSET"] else 0
-    moving = {card.integer(0): card.integer(5, usual) for card in cards["GRID"] if usual or card.text(5)}
-    systems = Systems(dict(pair for name in _SYSTEMS for card in cards[name] for pair in _systems(card)), grids, moving)
+    nodes, beams = _nodes_and_beams(deck, metres)
     materials = {card.integer(0): f"material {card.text(1)}" for card in cards["PSHELL"]}
     thickness = {card.integer(0): card.real(2, math.nan) for card in cards["PSHELL"]}
     thickness |= {card.integer(0): _laminate_thickness(card) for card in cards["PCOMP"]}
-    shells, groups = [], defaultdict(list)
-    for card in cards["shell"]:
-        property_id = card.integer(1, card.integer(0))
-        shells.append(_shell(card, thickness.get(property_id, math.nan), materials.get(property_id, "")))
-        groups[f"property {property_id}"].append(shells[-1].id)
-    nodes = {id: systems.basic(point) for id, point in grids.items()}
-    beams = list(read_beams(cards, nodes, systems, metres))
+    groups = defaultdict[str, list[int]](list)
+
+    def shells() -> Iterator[Shell]:
+        for card in deck.many["shell"]:
+            property_id = card.integer(1, id := card.integer(0))
+            groups[f"property {property_id}"].append(id)
+            yield _shell(card, thickness.get(property_id, math.nan), materials.get(property_id, ""))
+
     for beam in beams:
         groups[beam.section.name].append(beam.id)
     for card in (card for name in _OTHERS - _NO_PROPERTY for card in cards[name]):
         groups[f"property {card.integer(1, card.integer(0))}"].append(card.integer(0))
     others = {name: [card.integer(0) for card in cards[name]] for name in (*_OTHERS, *unknown)}
-    return assemble(nodes, shells, beams, metres, groups, others, source, warnings, aside)
+    return assemble(nodes, shells(), beams, metres, groups, others, source, warnings, aside)
 
 
 def _refuse_repeats(cards: Iterable[tuple[str, Card]]) -> None:
@@ -98,13 +110,18 @@ def _refuse_repeats(cards: Iterable[tuple[str, Card]]) -> None:
             raise ScantleError(Problem(f"{name} is already defined at {first.where}", card.where, "Remove one."))
 
 
-def _grids(cards: list[Card], default_system: int) -> dict[int, Point]:
-    grids: dict[int, Point] = {}
-    for card in cards:
-        point = Point(card.integer(1, default_system), (card.real(2), card.real(3), card.real(4)), card.where)
-        if (first := grids.setdefault(card.integer(0), point))[:2] != point[:2]:
+def _nodes_and_beams(deck: DeckCards, metres: float) -> tuple[Nodes, list[Beam]]:
+    cards, grids, moving = deck.few, dict[int, Point](), dict[int, int]()
+    placed, moved = (cards["GRDSET"][0].integer(at, 0) if cards["GRDSET"] else 0 for at in (1, 5))
+    for card in deck.many["GRID"]:
+        point = Point(card.integer(1, placed), (card.real(2), card.real(3), card.real(4)), card.where)
+        if (first := grids.setdefault(id := card.integer(0), point))[:2] != point[:2]:
             raise ScantleError(Problem(f"grid {card.text(0)} is already defined at {first.where}", card.where))
-    return grids
+        if system := card.integer(5, moved):
+            moving[id] = system
+    systems = Systems(dict(pair for name in _SYSTEMS for card in cards[name] for pair in _systems(card)), grids, moving)
+    nodes = {id: systems.basic(point) for id, point in grids.items()}
+    return nodes, list(read_beams(cards, nodes, systems, metres))
 
 
 def _systems(card: Card) -> list[tuple[int, CoordinateSystem]]:

@@ -12,6 +12,7 @@ from ...solver_text import number, whole_number
 from ..deck import deck_lines
 
 _BEGIN = re.compile(r"\s*BEGIN\s+(\w+)(.*)", re.I)
+_MOST_WAITING = 10_000
 _REAL = re.compile(r"-?[0-9]*\.")
 
 
@@ -34,11 +35,11 @@ class Card(NamedTuple):
         return number(word, self.where) if word else default
 
 
-def read_cards(path: Path, wanted: Collection[str], unread: Counter[str], warnings: list[str]) -> list[Card]:
+def read_cards(path: Path, wanted: Collection[str], unread: Counter[str], warnings: list[str]) -> Iterator[Card]:
     """The cards with these names, in the deck and the files that it includes. `unread` counts the others."""
-    cards: list[Card] = []
+    cards: list[Card] = []  # Those that may yet be continued.
     lacking: list[Problem] = []
-    links, begun, ended = _Continuations(), False, False
+    links, begun, ended, has_cards = _Continuations(), False, False, False
     lines = deck_lines(path, included, lacking=lacking)
     for raw, where in lines:
         line = raw.partition("$")[0].rstrip()
@@ -47,7 +48,7 @@ def read_cards(path: Path, wanted: Collection[str], unread: Counter[str], warnin
         if (begin := _BEGIN.match(line)) or line.strip().upper() == "CEND":
             if begin and (begin[1].upper() != "BULK" or "=" in begin[2]):
                 raise ScantleError(Problem("superelements and parts are not read", where, "Export one flat model."))
-            if not begun and not cards:  # What came before was executive or case control.
+            if not begun and not has_cards:  # What came before was executive or case control.
                 warnings += [f"Before the bulk data, {problem.message}." for problem in lacking]
                 lacking.clear()
                 unread.clear()
@@ -66,7 +67,11 @@ def read_cards(path: Path, wanted: Collection[str], unread: Counter[str], warnin
         if name not in wanted and name.split(" ")[0] in wanted:
             raise ScantleError(Problem("the fields are not in columns of 8", where, "Align them, or use commas."))
         if card := Card(name, fields, where) if name in wanted else None:
+            if len(cards) % _MOST_WAITING == 0 and links.are_closed():
+                yield from cards
+                cards.clear()
             cards.append(card)
+            has_cards = True
         else:
             unread[name[:8].split(" ")[0]] += 1
         links.start(card, mark, where)
@@ -77,7 +82,7 @@ def read_cards(path: Path, wanted: Collection[str], unread: Counter[str], warnin
     links.close()
     if late := next((where for line, where in lines if _split(line)[0].rstrip("*") in wanted), None):
         warnings.append(f"Cards after ENDDATA are left out, as Nastran leaves them: the first is at {late}.")
-    return cards
+    yield from cards
 
 
 def _replicated(where: str) -> ScantleError:
@@ -117,6 +122,11 @@ class _Continuations:
             # Small fields after half a line of large ones start the next whole line.
             self.card.fields.extend([""] * (-len(self.card.fields) % min(len(fields), 8)) + fields)
         self.start(self.card, mark, where)
+
+    def are_closed(self) -> bool:
+        """Whether no card that is wanted waits for a line with its mark."""
+        self._open = {mark: waiting for mark, waiting in self._open.items() if waiting}
+        return not any(card for waiting in self._open.values() for card, _ in waiting)
 
     def close(self) -> None:
         for label, where in self._unannounced.items():

@@ -1,7 +1,6 @@
 """The forces and stresses of bars, beams and rods in a Nastran OP2 file."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -16,55 +15,47 @@ from ....analysis.structure.fe_results import (
 )
 from ....analysis.structure.mesh import Floats, Integers, ShellMesh, find
 from ....errors import Problem, ScantleError
-from .op2_tables import HEADER_WORDS, Op2Record
+from .op2_tables import Op2Block, Op2File
 
 _RODS, _BEAM, _BAR, _BAR_STATIONS = (1, 3, 10), 2, 34, 100
 # Words for an element, by Nastran's number for its type.
 _FORCE_WIDTHS = {**dict.fromkeys(_RODS, 3), _BEAM: 100, _BAR: 9, _BAR_STATIONS: 8}
 _STRESS_WIDTHS = {**dict.fromkeys(_RODS, 5), _BEAM: 111, _BAR: 16, _BAR_STATIONS: 10}
-_STATICS, _FORCES, _STRESSES, _STRAIN = 1, 4, 5, 8
+_FORCES, _STRESSES, _STRAIN = 4, 5, 8
 _PRINTED = [AXIAL, BENDING, SHEAR_STRESS]
 
 
 def beam_results(
-    records: list[Op2Record], mesh: ShellMesh, cases: list[str], metres: float, pascals: float, source: str
+    file: Op2File, blocks: list[Op2Block], mesh: ShellMesh, metres: float, pascals: float, source: str
 ) -> Floats:
-    """Where both forces and stresses are written, the greater of each stress counts."""
-    results = no_beam_results(len(cases), mesh)
-    printed = results[..., _PRINTED]
+    """From the static blocks of one subcase. Where both forces and stresses are written, the greater stress counts."""
+    results = no_beam_results(mesh)
+    printed = results[:, _PRINTED]
     for table, widths in ((_FORCES, _FORCE_WIDTHS), (_STRESSES, _STRESS_WIDTHS)):
-        for case, kind, ids, words in _blocks(records, table, widths, source) if len(mesh.beams) else ():
-            if case not in cases:
-                continue
+        for kind, ids, words in _words(file, blocks, table, widths, source) if len(mesh.beams) else ():
             if ((rows := find(mesh.beams.element_ids, ids)) < 0).any():
                 message = f"has results for element {ids[rows < 0][0]}, which is no beam in {mesh.source}"
                 raise ScantleError(Problem(message, source, "Give the bulk data of this run as the mesh."))
-            at = cases.index(case)
             if table == _FORCES:
                 forces = _forces(kind, words) * pascals * metres ** np.array([2, 3, 3, 2, 2, 3])
-                _keep_greatest(results[at], rows, from_forces(mesh.beams, rows, forces))
+                _keep_greatest(results, rows, from_forces(mesh.beams, rows, forces))
             else:
-                _keep_greatest(printed[at], rows, _stresses(kind, words, results[at, rows, AXIAL], pascals))
-    results[..., _PRINTED] = greatest_size(np.stack([results[..., _PRINTED], printed]), axis=0)
-    results[:, mesh.beams.is_rod, FLEXURE] = 0
+                _keep_greatest(printed, rows, _stresses(kind, words, results[rows, AXIAL], pascals))
+    results[:, _PRINTED] = greatest_size(np.stack([results[:, _PRINTED], printed]), axis=0)
+    results[mesh.beams.is_rod, FLEXURE] = 0
     return results
 
 
-def _blocks(
-    records: list[Op2Record], table: int, widths: dict[int, int], source: str
-) -> Iterator[tuple[str, int, Integers, Floats]]:
-    for name in dict.fromkeys(record.table for record in records):
-        for header, body in list(pairwise(record for record in records if record.table == name))[::2]:
-            if len(header.integers) != HEADER_WORDS:
-                raise ScantleError(Problem(f"its table {name} is in a layout that is not known", source))
-            approach, found, kind, case, *_, width, code = header.integers[:11].tolist()
-            is_strain = table == _STRESSES and code & _STRAIN
-            if approach // 10 != _STATICS or found != table or kind not in widths or is_strain:
-                continue
-            if width != widths[kind] or len(body.integers) % width:
-                raise ScantleError(Problem(f"element type {kind} has results in a layout that is not known", source))
-            ids = body.integers[::width].astype(np.int64) // 10
-            yield str(case), kind, ids, body.reals.reshape(-1, width).astype(float)
+def _words(
+    file: Op2File, blocks: list[Op2Block], table: int, widths: dict[int, int], source: str
+) -> Iterator[tuple[int, Integers, Floats]]:
+    for block in blocks:
+        _, found, kind, *_, width, code = block.header.integers[:11].tolist()
+        if found != table or kind not in widths or (table == _STRESSES and code & _STRAIN):
+            continue
+        if width != widths[kind] or len((body := file.body(block)).integers) % width:
+            raise ScantleError(Problem(f"element type {kind} has results in a layout that is not known", source))
+        yield kind, body.integers[::width].astype(np.int64) // 10, body.reals.reshape(-1, width).astype(float)
 
 
 def _keep_greatest(results: Floats, rows: Integers, values: Floats) -> None:

@@ -163,9 +163,9 @@ def _sections(records: Records, metres: float) -> dict[int, BeamSection]:
             raise ScantleError(
                 Problem(f"section {key} has a product of inertia that no section can have", record.where)
             )
-        shape = (shapes.get(key) or section_of_constants("", "", area, inertia, lateral))._asdict()
-        name = named.get(key) or f"property {key}"
-        sections[key] = BeamSection(**shape | sizes | {"name": name, "product_inertia": product})
+        shape = shapes.get(key) or section_of_constants("", "", area, inertia, lateral)
+        stated = sizes | {"name": named.get(key) or f"property {key}", "product_inertia": product}
+        sections[key] = BeamSection._make((shape._asdict() | stated).values())
     return sections
 
 

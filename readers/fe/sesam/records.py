@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ....errors import Problem, ScantleError
-from ...solver_text import as_text, number
+from ...solver_text import each_line, number, read_start
+from ..shelf import Piles
 
 _FIRST = rb"(IDENT|IRECSIZE|HIERARCH|DATE) *"
 _BINARY = re.compile(rb"K\x18" + _FIRST)
@@ -47,15 +48,27 @@ def recognises(data: bytes) -> bool:
     return bool(_BINARY.match(data) or _TEXT.match(data))
 
 
-def read_records(path: Path, data: bytes) -> Records:
-    """By name. A record whose first number is negative only sizes a table, and is dropped."""
-    records: Records = defaultdict(list)
+def each_record(path: Path) -> Iterator[tuple[str, SesamRecord]]:
+    """Each with its name. It has only its first four numbers until the next is asked for."""
     name = ""
-    for name, record in _binary(path, data) if _BINARY.match(data) else _text(path, data):
-        if not record.values or record.values[0] >= 0:
-            records[name].append(record)
+    for name, record in _binary(path) if _BINARY.match(read_start(path).encode()) else _text(path):
+        if not record.values or record.values[0] >= 0:  # Any other only sizes a table.
+            yield name, record
     if name != "IEND":
         raise ScantleError(Problem("does not end with IEND", str(path), "Is the file cut short?"))
+
+
+def read_records(path: Path, results: Piles[SesamRecord] | None = None) -> Records:
+    """By name, but with only the first result of each kind and case. `results` takes them all, like "RVSTRESS 1"."""
+    records: Records = defaultdict(list)
+    seen: set[str] = set()
+    for name, record in each_record(path):
+        if name in ("RVSTRESS", "RVFORCES") and results is not None:
+            results.add(key := f"{name} {record.integer(1)}", record)
+            records[name] += [record] * (key not in seen)
+            seen.add(key)
+        elif not name.startswith("RV"):
+            records[name].append(record)
     return records
 
 
@@ -75,9 +88,9 @@ def _has_text(name: str) -> bool:
     return name.startswith(("TD", "TSLAYER")) or name in ("DATE", "TEXT")
 
 
-def _text(path: Path, data: bytes) -> Iterator[tuple[str, SesamRecord]]:
+def _text(path: Path) -> Iterator[tuple[str, SesamRecord]]:
     name, record = "", SesamRecord([], [], "")
-    for n, line in enumerate(as_text(data, str(path)).split("\n"), 1):
+    for n, line in enumerate(each_line(path), 1):
         if line[:8].strip():
             name, record = line[:8].strip(), SesamRecord([], [], f"{path}:{n}")
         elif _has_text(name):
@@ -89,7 +102,7 @@ def _text(path: Path, data: bytes) -> Iterator[tuple[str, SesamRecord]]:
             yield name, record
 
 
-def _binary(path: Path, data: bytes) -> Iterator[tuple[str, SesamRecord]]:
+def _binary(path: Path) -> Iterator[tuple[str, SesamRecord]]:
     try:
         from freesif.sequentialparser.sequentialfiles import UnformattedFile
     except ImportError:
@@ -98,7 +111,8 @@ def _binary(path: Path, data: bytes) -> Iterator[tuple[str, SesamRecord]]:
     name, record, count = "", SesamRecord([], [], ""), 0
     try:
         with closing(UnformattedFile(str(path))) as file:
-            while file.f.tell() < len(data) - 1:
+            size = path.stat().st_size
+            while file.f.tell() < size - 1:
                 raw = file.read_stringrec()
                 # Results state their own length, and their numbers might spell a name.
                 is_inside = name.startswith("RV") and len(record.values) < record.values[0]

@@ -1,15 +1,18 @@
 """Static shell stresses and beam forces in a Sesam results file."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import numpy as np
 
-from ....analysis.structure.fe_results import FeResults, from_forces, in_plane, no_beam_results
+from ....analysis.structure.fe_results import from_forces, in_plane, no_beam_results
 from ....analysis.structure.mesh import Floats, ShellMesh, find
 from ....errors import Problem, ScantleError
-from ..results import on_mesh, some
+from ..results import CaseResults, SolverRun, some
+from ..shelf import Piles
 from .mesh import element_numbers, mesh_of_records
-from .records import Records, SesamRecord, by_number, names
+from .records import Records, SesamRecord, by_number, names, read_records
 
 # Kinds of calculation: static and quasi-static, with their combinations; vibration and buckling.
 _STATIC, _MODES = (0, 6, 100, 106), (1, 9, 101, 109)
@@ -19,7 +22,8 @@ _STRESSES, _FORCES = (1, 2, 4), (1, 11, 12, 3, 2, 10)
 _TO_ENDS = 0.5 + np.sqrt(0.75) * np.array([[1, -1], [-1, 1]])
 
 
-def read_results(records: Records, deck: ShellMesh | None, metres: float, pascals: float, source: str) -> FeResults:
+def read_results(path: Path, deck: ShellMesh | None, metres: float, pascals: float) -> SolverRun:
+    records, source = read_records(path, results := Piles[SesamRecord]()), str(path)
     if not records["RVSTRESS"]:
         raise ScantleError(Problem("has no shell stresses", source, "Give Sestra's results as a .SIU or .SIF file."))
     own = mesh_of_records(records, metres, source)
@@ -30,35 +34,44 @@ def read_results(records: Records, deck: ShellMesh | None, metres: float, pascal
             message = f"has a stress unit of {stated:g} Pa, and not the {pascals:g} Pa that is stated for it"
             raise ScantleError(Problem(message, record.where, "Correct stress_unit."))
     cases, outer = _cases(records, warnings), element_numbers(records)
-    places = {key: at for at, key in enumerate(cases)}
     shell_rows, beam_rows = (
         {key: row for key, row in zip(outer, find(ids, list(outer.values())).tolist(), strict=True) if row >= 0}
         for ids in (mesh.element_ids, mesh.beams.element_ids)
     )
     axes = {key: _axes(one, mesh, shell_rows[key]) for key, one in _points(records).items() if key in shell_rows}
-    tensors = np.full((len(cases), len(mesh), 3, 3), np.nan)
-    for (case, key), (values, record) in _values(records, "STRESS", _STRESSES, places, shell_rows).items():
-        if key not in axes or len(axes[key]) not in (1, len(values)):
-            raise ScantleError(Problem("has no RDPOINTS record with the axes of these stresses", record.where))
-        # The points lie evenly about the centre and the mid-surface, so their mean is the membrane stress there.
-        local = values[:, [[0, 2], [2, 1]]]
-        tensors[case, shell_rows[key]] = (axes[key].transpose(0, 2, 1) @ local @ axes[key]).mean(axis=0)
-    stresses = np.array([in_plane(one[:, [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]], mesh.axes) for one in tensors])
-    forces = no_beam_results(len(cases), mesh)
-    found = defaultdict(list)
-    for (case, key), (values, _) in _values(records, "FORCES", _FORCES, places, beam_rows).items():
-        if mesh.beams.kinds[beam_rows[key]] == "BTSS" and len(values) == 2:
-            values = _TO_ENDS @ values
-        found[case, len(values)].append((beam_rows[key], values * pascals * metres ** np.array([2, 3, 3, 2, 2, 3])))
-    for (case, _), pairs in found.items():
-        rows = np.array([row for row, _ in pairs])
-        forces[case, rows] = from_forces(mesh.beams, rows, np.array([values for _, values in pairs]))
-    labels, titles = np.array(list(cases.values())), names(records, "TDRESREF")
-    if (is_bare := np.isnan(stresses).all(axis=(1, 2))).any():
-        warnings.append(f"Result case {some(labels[is_bare])} has no stress stored, and is no load case.")
-    kept = [titles.get(key, "") for key, bare in zip(cases, is_bare, strict=True) if not bare]
-    stresses, forces = stresses[~is_bare] * pascals, forces[~is_bare]
-    return on_mesh(mesh, labels[~is_bare].tolist(), stresses, source, kept, warnings=warnings, beams=forces)
+    titles = names(records, "TDRESREF")
+
+    def of_shells(case: int) -> Floats:
+        tensors = np.full((len(mesh), 3, 3), np.nan)
+        for key, values, record in _values(records, "STRESS", _STRESSES, results[f"RVSTRESS {case}"], shell_rows):
+            if key not in axes or len(axes[key]) not in (1, len(values)):
+                raise ScantleError(Problem("has no RDPOINTS record with the axes of these stresses", record.where))
+            # The points lie evenly about the centre and the mid-surface, so their mean is the membrane stress there.
+            local = values[:, [[0, 2], [2, 1]]]
+            tensors[shell_rows[key]] = (axes[key].transpose(0, 2, 1) @ local @ axes[key]).mean(axis=0)
+        return in_plane(tensors[:, [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]], mesh.axes) * pascals
+
+    def of_beams(case: int) -> Floats:
+        forces, found = no_beam_results(mesh), defaultdict(list)
+        for key, values, _ in _values(records, "FORCES", _FORCES, results[f"RVFORCES {case}"], beam_rows):
+            is_curved = mesh.beams.kinds[beam_rows[key]] == "BTSS" and len(values) == 2
+            found[len(values)].append((beam_rows[key], _TO_ENDS @ values if is_curved else values))
+        for pairs in found.values():
+            rows, values = (np.array(column) for column in zip(*pairs, strict=True))
+            forces[rows] = from_forces(mesh.beams, rows, values * pascals * metres ** np.array([2, 3, 3, 2, 2, 3]))
+        return forces
+
+    def read() -> Iterator[CaseResults]:
+        bare = []
+        for case, name in cases.items():
+            if np.isnan(stresses := of_shells(case)).all():
+                bare.append(name)
+            else:
+                yield CaseResults(name, titles.get(case, ""), stresses, of_beams(case))
+        if bare:
+            warnings.append(f"Result case {some(bare)} has no stress stored, and is no load case.")
+
+    return SolverRun(mesh, read(), source, warnings)
 
 
 def _cases(records: Records, warnings: list[str]) -> dict[int, str]:
@@ -100,23 +113,22 @@ def _axes(points: SesamRecord, mesh: ShellMesh, row: int) -> Floats:
 
 
 def _values(
-    records: Records, kind: str, wanted: tuple[int, ...], cases: dict[int, int], elements: dict[int, int]
-) -> dict[tuple[int, int], tuple[Floats, SesamRecord]]:
-    """[point, wanted component] by the case's place and the element. A component that is not stored is NaN."""
+    records: Records, kind: str, wanted: tuple[int, ...], results: Iterable[SesamRecord], elements: dict[int, int]
+) -> Iterator[tuple[int, Floats, SesamRecord]]:
+    """Each element of one case, with [point, wanted component]. A component that is not stored is NaN."""
     layouts = {key: one.integers(3, one.integer(2)) for key, one in by_number(records, f"RD{kind}", 1).items()}
-    found: dict[tuple[int, int], tuple[Floats, SesamRecord]] = {}
-    for record in records[f"RV{kind}"]:
-        if record.integer(1) not in cases or record.integer(2) not in elements:
+    seen: dict[int, str] = {}
+    for record in results:
+        if (key := record.integer(2)) not in elements:
             continue
         layout, count = layouts.get(record.integer(4)), record.integer(0) - 5
         if not layout or count < 1 or count % len(layout):
             raise ScantleError(Problem(f"does not fit any RD{kind} record", record.where))
-        if (key := (cases[record.integer(1)], record.integer(2))) in found:
-            raise ScantleError(Problem(f"repeats the results of {found[key][1].where}", record.where))
-        table = np.reshape(record.reals(5, count), (-1, len(layout)))
+        if key in seen:
+            raise ScantleError(Problem(f"repeats the results of {seen[key]}", record.where))
+        seen[key], table = record.where, np.reshape(record.reals(5, count), (-1, len(layout)))
         columns = [table[:, layout.index(one)] if one in layout else table[:, 0] * np.nan for one in wanted]
-        found[key] = np.column_stack(columns), record
-    return found
+        yield key, np.column_stack(columns), record
 
 
 def _check_same_model(own: ShellMesh, mesh: ShellMesh) -> None:

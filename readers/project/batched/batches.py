@@ -1,11 +1,13 @@
 """Load tables that are too large to read whole."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ....batching import on_threads
 from ....compiler.runtime import Index, Value
@@ -18,7 +20,7 @@ from ...tables import Table
 from ...tables.dittos import is_ditto
 from ...tables.values import is_error
 from ..columns import match_columns
-from ..fe.model_rows import ModelSheet
+from ..fe.model_rows import ModelLoads
 from ..plausible import Peak, doubts
 from ..rows import is_keyed, load_rows
 from ..sheets import Sheet, Stack, distinct
@@ -42,12 +44,19 @@ class _Batch(NamedTuple):
 
 
 class LoadBatches:
-    """`made` are rows that are in memory already. `size` is about the number of all rows."""
+    """`made` are the rows of a model. `size` is about the number of all rows."""
 
     def __init__(
-        self, sources: list[TableSource], made: Sequence[Sheet], members: Rows, vocabulary: Vocabulary, size: int
+        self, sources: list[TableSource], made: ModelLoads | None, members: Rows, vocabulary: Vocabulary, size: int
     ) -> None:
-        self._sources, self._made, self._members, self._vocabulary, self.size = sources, made, members, vocabulary, size
+        self._sources, self._made, self._members, self._vocabulary, self.size = (
+            sources,
+            made or ModelLoads(),
+            members,
+            vocabulary,
+            size,
+        )
+        self._last_ids: tuple[pl.Series, NDArray[np.integer]] = pl.Series(dtype=pl.String), np.zeros(0, np.intp)
         self._index = IdIndex(members.ids)
 
     def _tables(self, stopped: Collection[int] = ()) -> Iterator[tuple[int, Table | Sheet | ScantleError]]:
@@ -66,10 +75,19 @@ class LoadBatches:
             return table
         return Sheet(table, self._sources[index], self._vocabulary, _LEVELS, _IDS, is_batch=True)
 
+    def _of_model(self, sheet: Sheet) -> NDArray[np.integer]:
+        """The member of each row. A model's load cases share their ids, so the longest are looked up only once."""
+        if (ids := sheet.ids(MEMBER_ID)) is (last := self._last_ids)[0]:
+            return last[1]
+        found = self._index.of_texts(ids)
+        if len(ids) > len(last[0]):
+            self._last_ids = ids, found
+        return found
+
     def spill(self, warnings: list[Message], advance: Callable[[int], None]) -> Spill:
         """Read every row. The faults of a table are those of its first batch that has any."""
         spill, faulty, warned = Spill(self._members.size), dict[int, list[Message]](), dict[object, Message]()
-        peaks = [list[Peak]() for _ in (*self._sources, *self._made)]
+        peaks = defaultdict[int, list[Peak]](list)
         for batch in on_threads(lambda job: self._write(spill, *job), self._tables(faulty)):
             if batch.problems:
                 faulty.setdefault(batch.source, batch.problems)
@@ -80,7 +98,7 @@ class LoadBatches:
             advance(batch.size)
         if faulty:
             raise ScantleError(*dict.fromkeys(problem for problems in faulty.values() for problem in problems))
-        doubted = (doubt for of_table in peaks for doubt in doubts(of_table, self._vocabulary))
+        doubted = (doubt for of_table in peaks.values() for doubt in doubts(of_table, self._vocabulary))
         warnings += [warning for warning in (*warned.values(), *doubted) if warning not in warnings]
         return spill
 
@@ -90,7 +108,7 @@ class LoadBatches:
         try:
             sheet = self._sheet(index, table)
             if isinstance(table, Sheet):
-                member, texts = self._index.of_texts(sheet.ids(MEMBER_ID)), sheet.ids(CASE_ID)
+                member, texts = self._of_model(sheet), sheet.ids(CASE_ID)
             else:
                 if sheet.problems or not sheet.has_ids(_IDS):
                     self._rows([sheet], self._members)
@@ -125,7 +143,9 @@ class LoadBatches:
             if isinstance(table, ScantleError):
                 raise table
             if isinstance(table, Sheet):
-                return _some(table, np.flatnonzero(is_chosen[self._index.of_texts(table.ids(MEMBER_ID))]))
+                return self._made.some(
+                    index - len(self._sources), table, np.flatnonzero(is_chosen[self._of_model(table)])
+                )
             column = match_columns(table, self._sources[index], self._vocabulary, _LEVELS, _IDS, [], []).get(MEMBER_ID)
             if column is None:
                 raise ScantleError(Problem(f"has no column '{MEMBER_ID}'", table.name, "Add it to the header."))
@@ -150,12 +170,3 @@ def _compact(sheet: Sheet) -> tuple[dict[str, Value], dict[str, Unit]]:
                 if np.array_equal(unit.to_si(stored.astype(np.float64)).view(np.int64), facts[name].view(np.int64)):
                     facts[name], units[name] = stored, unit
     return facts, units
-
-
-def _some(sheet: Sheet, rows: Index) -> Sheet:
-    return ModelSheet(
-        {name: sheet.ids(name).gather(rows) for name in _IDS},
-        {name: values[rows] for name, values in sheet.facts.items()},
-        lambda row: sheet.where(rows[row]),
-        lambda name, row: sheet.cell(name, rows[row]),
-    )

@@ -1,5 +1,8 @@
 """Each beam as a member, and what beams give to the stiffeners, girders and struts that they make up."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import polars as pl
 
@@ -67,9 +70,9 @@ class BeamMembers:
 
         return ModelSheet({ID: self.ids}, facts, where, cell)
 
-    def loads(self, use: SolverCase) -> list[ModelSheet]:
+    def load_sheets(self) -> list[Callable[[SolverCase], ModelSheet]]:
         has_webs = self._found and len(self._found.beam_webs.rows)
-        return [self._own_loads(use), *([self._web_loads(use, self._found)] if self._found and has_webs else [])]
+        return [self._own_loads, *([partial(self._web_loads, found=self._found)] if self._found and has_webs else [])]
 
     def _web_loads(self, use: SolverCase, found: FoundMembers) -> ModelSheet:
         """A clause turns the results of each beam of a girder into the stresses of its web."""

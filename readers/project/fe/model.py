@@ -1,7 +1,7 @@
 """The mesh, the results and the panels of a project, and the rows that they add to its members and loads."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,7 @@ from ....interpreter.evaluate.frames import Rules
 from ...fe.recognise import deck_files, read_mesh
 from ...fe.results import some
 from ...fe.selection import Selector
+from ...fe.shelf import Shelf
 from ..layout import structure
 from ..layout.clauses import on_elements, provider
 from ..layout.corrections import LEAST
@@ -31,7 +32,7 @@ from .bending import BendingFit
 from .cases import SolverCase
 from .elements import element_members, member_ids, unread_members
 from .found import FoundMembers, side_facts
-from .model_rows import ModelSheet, format_fact
+from .model_rows import ModelLoads, ModelSheet, format_fact
 from .panels import PanelElements, read_parts
 from .statements import read_statements
 from .stresses import STRESSES
@@ -146,11 +147,12 @@ class FeModel:
     def _read_results(self) -> list[SolverCase]:
         fe, vocabulary = self._fe, self._rules.library.vocabulary
         uses: dict[object, SolverCase] = {}
-        count = len(fe.problems)
+        count, shelf = len(fe.problems), Shelf()
         for entry in fe.entries("results", plain="file"):
             entry.only([*stresses.KEYS, *cases.KEYS])
             try:
-                found = stresses.read_stresses(entry, self.mesh, fe.values["length_unit"], vocabulary, self._warnings)
+                unit = fe.values["length_unit"]
+                found = stresses.read_stresses(entry, self.mesh, unit, vocabulary, self._warnings, shelf)
             except ScantleError as error:
                 fe.problems.extend(error.problems)
                 continue
@@ -170,19 +172,24 @@ class FeModel:
         if not uses:
             return
         found, used, name = uses[0].stresses, sorted({use.place for use in uses}), entry.values["file"]
-        values, rows = found.values[used], np.union1d(self.checked, self.panels.rows)
-        if (blank := np.isnan(values[:, rows].sum(axis=2))).any():
-            elements, lacking = self.mesh.element_ids[rows[blank.any(axis=0)]], np.array(used)[blank.any(axis=1)]
-            message = f"has no stresses for element {some(elements)} in solver case "
-            hint = "They and their panels cannot pass."
-            self._warnings.append(Problem(message + some([found.cases[at] for at in lacking]), name, hint))
-        if (blank := np.isnan(found.beams[used][:, self._beams.checked, AXIAL])).any():
-            beams = self.mesh.beams.element_ids[self._beams.checked[blank.any(axis=0)]]
-            message = f"has no results for beam {some(beams)}"
+        rows, checked = np.union1d(self.checked, self.panels.rows), self._beams.checked
+        blank, blank_beams, lacking = np.zeros(len(rows), bool), np.zeros(len(checked), bool), list[str]()
+        peaks: list[Peak] = []
+        for place in used:
+            values, axial = found.values[place], found.beams[place, :, AXIAL]
+            if (is_blank := np.isnan(values.sum(axis=1))[rows]).any():
+                blank |= is_blank
+                lacking.append(found.cases[place])
+            blank_beams |= np.isnan(axial[checked])
+            peaks += [Peak(peak_of(values[:, at]), fact, "", name) for at, fact in enumerate(STRESSES)]
+            peaks.append(Peak(peak_of(axial), STRESSES[0], "", name))
+        if lacking:
+            message = f"has no stresses for element {some(self.mesh.element_ids[rows[blank]])} in solver case "
+            self._warnings.append(Problem(message + some(lacking), name, "They and their panels cannot pass."))
+        if blank_beams.any():
+            message = f"has no results for beam {some(self.mesh.beams.element_ids[checked[blank_beams]])}"
             hint = "They cannot pass. Ask the solver for them, or list them under 'leave_out'."
             self._warnings.append(Problem(message, name, hint))
-        peaks = [Peak(peak_of(values[..., at]), fact, "", name) for at, fact in enumerate(STRESSES)]
-        peaks += [Peak(peak_of(found.beams[used, :, AXIAL]), STRESSES[0], "", name)] if len(self.mesh.beams) else []
         self._warnings += doubts(peaks, self._rules.library.vocabulary)
 
     def on_plates(self, members: pl.Series) -> Integers | None:
@@ -209,9 +216,10 @@ class FeModel:
         ids = pl.Series([row.id for row in rows])
         return [ModelSheet({ID: ids}, facts, lambda at: rows[at].where, lambda fact, at: rows[at].cells.get(fact))]
 
-    def loads(self, members: Rows) -> list[Sheet]:
+    def loads(self, members: Rows) -> ModelLoads:
         """A sheet for each use of a solver case: the shells' stresses and the panels'. Another has the beams'."""
-        panels, known = self.panels, dict(zip(members.ids.to_list(), range(members.size), strict=True))
+        panels, named = self.panels, members.ids.is_in(self.panels.members).arg_true()
+        known = dict(zip(members.ids.gather(named).to_list(), named.to_list(), strict=True))
         if unknown := [at for at, name in enumerate(panels.members) if name not in known]:
 
             def explain(at: int) -> Problem:
@@ -219,11 +227,13 @@ class FeModel:
                 return Problem(f"there is no member '{panels.members[at]}'", panels.where(at), hint)
 
             listed(self._fe.problems, unknown, explain)
-            return []
+            return ModelLoads()
         self._compare_thickness(members, [known[name] for name in panels.members])
         ids = pl.concat([self.member_ids, pl.Series(panels.members, dtype=pl.String)])
-        sheets = (sheet for use in self._uses for sheet in (self._sheet(use, ids), *self._beams.loads(use)))
-        return [sheet for sheet in sheets if len(sheet)]
+        makers: list[Callable[[SolverCase], Sheet]] = [partial(self._sheet, ids=ids), *self._beams.load_sheets()]
+        return ModelLoads(
+            [((kind, *use.facts), partial(make, use)) for use in self._uses for kind, make in enumerate(makers)]
+        )
 
     def _compare_thickness(self, members: Rows, rows: list[int]) -> None:
         panels = self.panels

@@ -1,6 +1,6 @@
 """The tables of the [fe] section, whose columns are fixed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ....compiler.vocabulary import Vocabulary
@@ -22,19 +22,36 @@ def read_columns(
     optional: Sequence[str] = (),
 ) -> tuple[Table, dict[str, Column]]:
     """`item` names the table as under [tables]."""
-    source = table_source(section, key, item, vocabulary)
+    (found,) = read_batches(section, key, item, vocabulary, warnings, needed, optional, None)
+    return found
+
+
+def read_batches(
+    section: Settings,
+    key: str,
+    item: str | Mapping[str, Any],
+    vocabulary: Vocabulary,
+    warnings: list[Message],
+    needed: Sequence[str],
+    optional: Sequence[str],
+    rows: int | None,
+) -> Iterator[tuple[Table, dict[str, Column]]]:
+    source, is_empty = table_source(section, key, item, vocabulary), True
     if source.data is None:
         raise ScantleError
-    table, problems = source.read(vocabulary), list[Message]()
-    warnings += table.notes
-    columns = match_columns(table, source, vocabulary, (), [*needed, *optional], problems, warnings)
-    hint = "Add it to the header, or map your own column to it under 'columns' in the project."
-    problems += [Problem(f"has no column '{name}'", table.name, hint) for name in needed if name not in columns]
-    if not len(table):
-        problems.append(Problem("has no rows", table.name))
-    if problems:
-        raise ScantleError(*problems)
-    return table, columns
+    for table in source.batches(vocabulary, rows) if rows else [source.read(vocabulary)]:
+        problems, told = list[Message](), list[Message](table.notes)
+        columns = match_columns(table, source, vocabulary, (), [*needed, *optional], problems, told)
+        warnings += [one for one in told if one not in warnings]
+        hint = "Add it to the header, or map your own column to it under 'columns' in the project."
+        problems += [Problem(f"has no column '{name}'", table.name, hint) for name in needed if name not in columns]
+        if problems:
+            raise ScantleError(*problems)
+        if len(table):
+            is_empty = False
+            yield table, columns
+    if is_empty:
+        raise ScantleError(Problem("has no rows", table.name))
 
 
 def refuse_blanks(column: Column, problems: list[Message]) -> None:
