@@ -31,3 +31,9 @@ class Citations:
             "quote": quote
             and {"text": quote.text, "file": Path(quote.file).name, "place": quote.place, "verified": quote.verified},
         }
+
+    def pictured(self, name: str) -> dict[str, Any]:
+        """For a page. The quote has the clause's `pieces` of a PDF, each a PNG and its width in points."""
+        if quote := (cited := self.cite(name))["quote"]:
+            quote["pieces"] = self.documents.clippings(name)
+        return cited

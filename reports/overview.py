@@ -29,8 +29,8 @@ class Overview:
 
     @cached_property
     def checks(self) -> pl.DataFrame:
-        """Worst first."""
-        return worst_first(self.table)
+        """Worst first, each with its `rank`."""
+        return worst_first(self.table).with_row_index("rank")
 
     @cached_property
     def governing(self) -> pl.DataFrame:

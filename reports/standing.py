@@ -100,9 +100,14 @@ class Standing:
             if not rest and len(lacking) > 1:
                 narrow = f'start with scope = ["{lacking[0]}"] at the top of the project, or '
             yield f"Give what is lacking for {self._listed(lacking)}; or {narrow}add [[waivers]] with a reason."
-        if assumed := sorted(self.tally.assumed.items(), key=lambda pair: (-pair[1], pair[0])):
-            listed = ", ".join(f"{name} {number:,}" for name, number in assumed)
-            yield f"Passes that rest on a value that is not given, and so assumed: {listed}."
+        if self.assumptions:
+            yield self.assumptions
+
+    @property
+    def assumptions(self) -> str:
+        assumed = sorted(self.tally.assumed.items(), key=lambda pair: (-pair[1], pair[0]))
+        listed = ", ".join(f"{name} {number:,}" for name, number in assumed)
+        return listed and f"Passes that rest on a value that is not given, and so assumed: {listed}."
 
     def _reviewed(self, mode: str) -> str:
         """What one rulebook leaves to review and another computes is left out."""

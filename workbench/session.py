@@ -210,7 +210,7 @@ class Session:
         library = self._library()
         name = library.find(form.text("name")).name
         self.pages.cite(library)
-        cited, href = Citations(library, self._documents).cite(name), self._site(name).hrefs.get(name)
+        cited, href = Citations(library, self._documents).pictured(name), self._site(name).hrefs.get(name)
         return {"html": {"clause-text": self.pages.render("clause.html", name=name, one=cited, href=href)}}
 
     def site(self, form: Form) -> bytes:

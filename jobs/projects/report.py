@@ -1,4 +1,4 @@
-"""Gathers what the report and the workbook show."""
+"""Gathers what the report, the package and the workbook show."""
 
 import os
 from pathlib import Path
@@ -6,14 +6,16 @@ from pathlib import Path
 from ...compiler.vocabulary import ID
 from ...files import write_text
 from ...gc import uncollected
+from ...interpreter.check.blocks import full_name
 from ...interpreter.check.result_table import FULL_NAME
 from ...reports.html.report import CheckReport, chosen_rows, report_page
 from ...reports.overview import Overview
+from ...reports.package import Package
 from ...version import __version__
 from ..citations import Citations
 from ..record import input_hashes, relative
 from .check import ProjectRun
-from .explain import derivations
+from .package import Derivations, gather_package
 
 
 def write_report(results: ProjectRun, path: Path, documents: str | os.PathLike[str] | None) -> None:
@@ -34,36 +36,42 @@ def write_report(results: ProjectRun, path: Path, documents: str | os.PathLike[s
             for sheet in project.member_sheets
         ]
         write_workbook(run, path, tables, results.reviewing.revision)
-    elif path.suffix.lower() == ".pdf":
-        from .package import write_pdf
+        return
+    citations = Citations(project.rules.library, documents)
+    with uncollected():
+        derived = Derivations(results)
+        package = gather_package(results, run, derived)
+        if path.suffix.lower() == ".pdf":
+            _write_pdf(results, package, citations, path)
+        else:
+            write_text(path, report_page(_report(results, package, derived, citations)))
 
-        write_pdf(results, run, path, documents)
-    else:
-        with uncollected():
-            write_text(path, report_page(_report(results, run, documents)))
+
+def _write_pdf(results: ProjectRun, package: Package, citations: Citations, path: Path) -> None:
+    from ...reports.pdf.package import write_package
+
+    named = {full_name(row) for one in package.results for row in one.rows}
+    named |= {step.clause for one in package.derivations for step in one.steps}
+    cited = [citations.pictured(name) for name in citations.library.names() if name in named]
+    _add_notes(results, citations)
+    write_package(path, package, [one for one in cited if one["quote"]])
 
 
-def _report(results: ProjectRun, run: Overview, documents: str | os.PathLike[str] | None) -> CheckReport:
-    project = results.project
-    library, citations = project.rules.library, Citations(project.rules.library, documents)
-    rows, places = chosen_rows(run.checks)
-    derived = dict(zip(places, derivations(results, rows[places]), strict=True))
-    named = {*rows.select(FULL_NAME.unique()).to_series(), *(name for one in derived.values() for name in one.clauses)}
-    cited = {name: citations.cite(name) for name in library.names() if name in named}
+def _add_notes(results: ProjectRun, citations: Citations) -> None:
+    results.warnings += [note for note in map(str, citations.documents.notes) if note not in results.warnings]
+
+
+def _report(results: ProjectRun, package: Package, derived: Derivations, citations: Citations) -> CheckReport:
+    project, library = results.project, citations.library
+    rows, places = chosen_rows(package.run.checks)
+    full = dict(zip(places, derived.of(rows[places]), strict=True))
+    shown = [*full.values(), *(one.worst for one in package.derivations)]
+    named = {*rows.select(FULL_NAME.unique()).to_series(), *(name for one in shown for name in one.clauses)}
+    cited = {name: citations.pictured(name) for name in library.names() if name in named}
     own = {name for name, text in library.texts.items() if text is not library.shipped.get(name)}
     for name in own & cited.keys():  # so that the page does not depend on where it was made
         cited[name]["rule_file"] = relative(Path(cited[name]["rule_file"]), project.settings.folder)
-    reviewed = {name: citations.cite(name) for name in results.checks.reviews}
-    results.warnings += [note for note in map(str, citations.documents.notes) if note not in results.warnings]
-    return CheckReport(
-        run,
-        project.rulebooks,
-        {book: library[book].title for book in run.editions},
-        {name: str(value) for name, value in project.settings.section("unit").values.items()},
-        rows,
-        derived,
-        cited,
-        {name: one["quote"] for name, one in (cited | reviewed).items() if one["quote"]},
-        set(project.workings),
-        {name: text for name, text in project.title_block.items() if text},
-    )
+    reviewed = {name: citations.pictured(name) for name in results.checks.reviews if name not in cited}
+    _add_notes(results, citations)
+    quotes = {name: one["quote"] for name, one in (cited | reviewed).items() if one["quote"]}
+    return CheckReport(package, project.rulebooks, rows, full, cited, quotes, set(project.workings))

@@ -66,7 +66,7 @@ class LoadsRun:
             project.editions[project.rulebooks.index(self._chain.method.rulebook)],
             __version__,
             input_hashes(project, project.settings.folder),
-            Citations(project.rules.library, documents).cite,
+            Citations(project.rules.library, documents).pictured,
         )
         report = dla_folder.REPORT, report_page(self._chain, self.tables, self.status, basis)
         dla_folder.write_folder(folder, self.tables, chain([report], dla_folder.cards(self._chain)))

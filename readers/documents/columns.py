@@ -36,11 +36,8 @@ def has_columns(lines: Sequence[PrintedLine]) -> bool:
     return min(prose.count(-1), prose.count(1)) >= max(LEAST_LINES, prose.count(0))
 
 
-def in_reading_order(lines: Sequence[PrintedLine], rules: Sequence[float]) -> str:
-    """Down the left column and then the right, in each band between `rules` and lines that run across both.
-
-    A blank line parts each column of a band from the next.
-    """
+def in_reading_order(lines: Sequence[PrintedLine], rules: Sequence[float]) -> list[list[PrintedLine]]:
+    """The left column and then the right, of each band between `rules` and lines that run across both."""
     blocks: list[list[PrintedLine]] = []
     for line in lines:
         last = blocks[-1][-1] if blocks else None
@@ -56,7 +53,7 @@ def in_reading_order(lines: Sequence[PrintedLine], rules: Sequence[float]) -> st
         return bisect(cuts, middle), block[0].column > 0, middle
 
     columns = groupby(sorted(blocks, key=place), lambda block: place(block)[:2])
-    return "\n\n".join("\n".join(line.text for block in column for line in block) for _, column in columns)
+    return [[line for block in column for line in block] for _, column in columns]
 
 
 def _margins(lines: Sequence[PrintedLine]) -> list[float]:

@@ -41,18 +41,22 @@ class Copy:
         self.rulebook, self.places, self.source, self.file = rulebook, places, source, source.file
 
     def quote(self, clause: str) -> Quote | None:
-        own = self.places.clauses.get(clause, [])
-        if not own or own[0] not in self.spans:
+        if not (spans := self.lines_of(clause)):
             return None
-        found = [index for index in own if index in self.spans]
-        verified = found == own and all(self._agrees(index, self.spans[index]) for index in own)
-        spans: list[range] = []
-        for span in sorted((self.spans[index] for index in found), key=lambda span: span.start):
-            adjoins = spans and all(map(is_blank, self.source.lines[spans[-1].stop : span.start]))
-            spans.append(range(spans.pop().start, span.stop) if adjoins else span)
+        own = self.places.clauses[clause]
+        verified = all(index in self.spans and self._agrees(index, self.spans[index]) for index in own)
         numbers = self.source.numbers
         place = describe(self.source.unit, [(numbers[span.start], numbers[span.stop - 1]) for span in spans])
         return Quote("\n\n".join(map(self.source.text, spans)), place, self.file, verified)
+
+    def lines_of(self, clause: str) -> list[range]:
+        """None, if its start is not found."""
+        own, spans = self.places.clauses.get(clause, []), list[range]()
+        found = [self.spans[index] for index in own if index in self.spans and own[0] in self.spans]
+        for span in sorted(found, key=lambda span: span.start):
+            adjoins = spans and all(map(is_blank, self.source.lines[spans[-1].stop : span.start]))
+            spans.append(range(spans.pop().start, span.stop) if adjoins else span)
+        return spans
 
     @cached_property
     def changes(self) -> list[Change]:

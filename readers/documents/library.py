@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...errors import Problem, ScantleError, suggest
+from .clippings import Clipping, clippings
 from .copies import Change, Copy, Quote
 from .recognising import Recogniser
 from .store import stored
@@ -44,6 +45,11 @@ class Documents:
         rulebook, _, clause = name.partition(":")
         copy = self.copy(rulebook)
         return copy.quote(clause) if copy else None
+
+    def clippings(self, name: str) -> list[Clipping]:
+        """The clause as it is printed, if the copy is a PDF."""
+        rulebook, _, clause = name.partition(":")
+        return clippings(copy.source, copy.lines_of(clause)) if (copy := self.copy(rulebook)) else []
 
     def place(self, name: str) -> str | None:
         """The clause's lines in the text that its rule was written from. Needs no copy."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...errors import Problem, ScantleError
 from .columns import REACH, PrintedLine, has_columns, in_reading_order
@@ -20,18 +20,32 @@ COLUMNS_SHARE = 0.2
 Page = list[tuple[int, str]]
 
 
-def pdf_pages(file: Path, data: bytes) -> list[str]:
+class PrintedPage(NamedTuple):
+    """`lines` are those of `text` that are not blank, or none if they cannot be matched. `middle` is in points."""
+
+    text: str
+    lines: list[PrintedLine]
+    middle: float
+    in_columns: bool
+
+
+def pdf_pages(file: Path, data: bytes) -> list[PrintedPage]:
     from ... import cache
 
-    key = f"pdf pages in reading order {cache.digest(data)}"
+    key = f"pdf pages with their lines {cache.digest(data)}"
     if (pages := cache.load(key)) is None:
-        pages = _extract(file, data)
+        pages = [(text, list(map(tuple, lines)), *rest) for text, lines, *rest in _extract(file, data)]
         cache.store(key, pages)
-    # PDFium puts a marker for a hyphen at the end of a line, and joins it to the next, even to a page's foot.
-    return [re.sub("[\x02\ufffe]", "-\n", page).replace("\r\n", "\n").replace("\r", "\n") for page in pages]
+    found = []
+    for text, lines, middle, in_columns in pages:
+        # PDFium puts a marker for a hyphen at the end of a line, and joins it to the next, even to a page's foot.
+        text = re.sub("[\x02\ufffe]", "-\n", text).replace("\r\n", "\n").replace("\r", "\n")
+        is_matched = len(lines) == sum(bool(line.strip()) for line in text.split("\n"))
+        found.append(PrintedPage(text, [PrintedLine(*line) for line in lines] * is_matched, middle, in_columns))
+    return found
 
 
-def _extract(file: Path, data: bytes) -> list[str]:
+def _extract(file: Path, data: bytes) -> list[PrintedPage]:
     try:
         import pypdfium2
     except ImportError:
@@ -41,13 +55,18 @@ def _extract(file: Path, data: bytes) -> list[str]:
         with pypdfium2.PdfDocument(data) as document:
             pages = [_read(page) for page in document]
             if sum(has_columns(lines) for _, lines, _ in pages) <= COLUMNS_SHARE * len(pages):
-                return [text for text, _, _ in pages]
-            return [
-                in_reading_order(lines, _rules(document[at], middle)) for at, (_, lines, middle) in enumerate(pages)
-            ]
+                return [PrintedPage(*page, in_columns=False) for page in pages]
+            return [_by_columns(document[at], lines, middle) for at, (_, lines, middle) in enumerate(pages)]
     except pypdfium2.PdfiumError:
         hint = "Use a copy that is whole and opens without a password."
         raise ScantleError(Problem("is a PDF that cannot be opened", str(file), hint)) from None
+
+
+def _by_columns(page: "PdfPage", lines: list[PrintedLine], middle: float) -> PrintedPage:
+    """A blank line parts each column of a band from the next."""
+    columns = in_reading_order(lines, _rules(page, middle))
+    text = "\n\n".join("\n".join(line.text for line in column) for column in columns)
+    return PrintedPage(text, [line for column in columns for line in column], middle, in_columns=True)
 
 
 def _read(page: "PdfPage") -> tuple[str, list[PrintedLine], float]:

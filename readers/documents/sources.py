@@ -8,7 +8,8 @@ from pathlib import Path
 from ...errors import Problem, ScantleError
 from ...files import WIDE_MARKS
 from .anchors import Anchors
-from .pages import pdf_pages, without_running_heads
+from .columns import PrintedLine
+from .pages import PrintedPage, pdf_pages, without_running_heads
 
 TEXT_BYTES = 16 << 20
 PDF_BYTES = 256 << 20
@@ -21,6 +22,8 @@ class DocumentText:
         self.file, self.unit, self.paged = file, unit, paged
         self.numbers = [number for number, _ in numbered]
         self.lines = [line for _, line in numbered]
+        # Of a PDF: its bytes, its pages, and where each line is printed.
+        self.pdf, self.pages, self.printed = b"", list[PrintedPage](), list[PrintedLine | None]()
 
     @cached_property
     def anchors(self) -> Anchors:
@@ -48,8 +51,15 @@ def read_document(file: Path) -> bytes | None:
 def as_source(file: Path, data: bytes) -> DocumentText:
     if not is_pdf(data):
         return text_source(file, decode(data))
-    pages = [[(number, line) for line in page.split("\n")] for number, page in enumerate(pdf_pages(file, data), 1)]
-    return DocumentText(file, without_running_heads(pages), "page", paged=True)
+    pages, places, texts = pdf_pages(file, data), list[tuple[int, PrintedLine | None]](), []
+    for number, page in enumerate(pages, 1):
+        lines, printed = page.text.split("\n"), iter(page.lines)
+        texts.append(list(enumerate(lines, len(places))))
+        places += ((number, next(printed, None) if line.strip() else None) for line in lines)
+    kept = without_running_heads(texts)
+    source = DocumentText(file, [(places[at][0], line) for at, line in kept], "page", paged=True)
+    source.pdf, source.pages, source.printed = data, pages, [places[at][1] for at, _ in kept]
+    return source
 
 
 def text_source(file: Path, text: str) -> DocumentText:

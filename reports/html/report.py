@@ -1,9 +1,12 @@
 """The report: one page that needs no network. Its templates are in templates/report."""
 
 import json
+import re
 from base64 import b64encode
 from dataclasses import dataclass
 from hashlib import sha256
+from html import escape
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -19,32 +22,33 @@ from ...interpreter.check.result_table import FULL_NAME
 from ...interpreter.trace.provenance import FAIL, MISSING, OUT_OF_RANGE
 from ...interpreter.trace.steps import Derivation
 from ..overview import DISCLAIMER, Overview
+from ..package import LEADS, MemberResults, Package
 from ..plain import count, unit_text
-from ..reviews import review_summary, state_counts
+from ..reviews import by_subject, review_summary, state_counts
+from ..shared_derivations import Rows
+from .quotations import png_address, quoted
 from .steps import FILTERS, Typesetter
 
 _TEMPLATES = Path(__file__).with_name("templates")
 # What keeps the page quick to write and to use. It says so wherever one of these leaves something out.
 MOST_ROWS, MOST_DERIVED, _MOST_LISTED = 250_000, 1200, 300
-_LEAST_FEATURED, _MOST_FEATURED, _BARS, _BINS = 3, 12, 12, 10
+_BARS, _BINS = 12, 10
+_NUMBER, _FAILING = re.compile(r"[-+>\d.,e]*"), f' class="{FAIL}"'
 _WORDS = ("member", "load_case", "rulebook", "clause", "via", "check", "status", "unit", "note")
 _NUMBERS = ("demand", "capacity", "utilisation")
 
 
 @dataclass
 class CheckReport:
-    """`rows` are worst first, and `derivations` are by their place in it. `titles` are by rulebook, cited ones too."""
+    """`rows` are worst first, and `derivations`, which are in full, are by their place in it."""
 
-    run: Overview
+    package: Package
     rulebooks: list[str]
-    titles: dict[str, str]
-    unit: dict[str, str]
     rows: pl.DataFrame
     derivations: dict[int, Derivation]
     citations: dict[str, dict[str, Any]]
     quotes: dict[str, dict[str, Any]]
     computed: set[str]  # the members with inputs from a numerical procedure
-    title_block: dict[str, str]
 
 
 def chosen_rows(checks: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
@@ -57,10 +61,12 @@ def chosen_rows(checks: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
     governs, is_worst_case = pl.col("member").is_first_distinct(), pl.struct("member", CHECK_KEY).is_first_distinct()
     rows = checks[foremost(checks, MOST_ROWS, governs)] if len(checks) > MOST_ROWS else checks
     is_open = pl.col("status") != PASS
-    if rows["member"].n_unique() <= MOST_DERIVED:
-        return rows, foremost(rows, MOST_DERIVED, governs, is_open, is_worst_case)
-    # Not every member can have one, so only the worst are worth the wait.
-    return rows, foremost(rows, MOST_DERIVED // 4, is_open, governs, is_worst_case)
+    if rows["member"].n_unique() > MOST_DERIVED:
+        # Not every member can have one, so only the worst are worth the wait.
+        return rows, foremost(rows, MOST_DERIVED // 4, is_open, governs, is_worst_case)
+    owed = rows.select((governs | (is_open & is_worst_case)).sum()).item()
+    most = min(max(owed, MOST_DERIVED // 4), MOST_DERIVED)
+    return rows, foremost(rows, most, governs, is_open & is_worst_case, is_open, is_worst_case)
 
 
 def _anchor(clause: str) -> str:
@@ -102,23 +108,26 @@ def _chart(checks: pl.DataFrame) -> dict[str, Any]:
     return {"highest": highest.head(_BARS).to_dicts(), "bins": bins, "scale": scale}
 
 
-def _sides(report: CheckReport) -> list[tuple[str | None, list[Any]]]:
-    """The worst members, each with its worst result to each rulebook."""
-    members = report.run.governing.select("member").head(_MOST_LISTED)
-    rows = report.run.checks.join(members, "member", "semi", nulls_equal=True, maintain_order="left")
-    rows = rows.filter(pl.struct("member", "rulebook").is_first_distinct())
-    worst = {(row["member"], row["rulebook"]): row for row in rows.iter_rows(named=True)}
-    return [(name, [worst.get((name, book)) for book in report.rulebooks]) for name in members["member"]]
+def _sides(one: MemberResults, rulebooks: list[str]) -> list[tuple[str, list[Any]]]:
+    """A member's lines: each a failure mode, with a result to each rulebook."""
+    modes: dict[str, dict[str, list[Any]]] = {}
+    for row in one.rows:
+        modes.setdefault(row["mode"] or "", {book: [] for book in rulebooks})[row["rulebook"]].append(row)
+    return [(mode, list(line)) for mode, books in modes.items() for line in zip_longest(*books.values())]
 
 
-def _featured(report: CheckReport) -> list[int]:
-    """The derivations that stand in the page itself, and so in print."""
-    governing = report.rows.with_row_index().filter(
-        pl.col("member").is_first_distinct(), pl.col(CHECK_KEY).is_not_null()
+def _listing(rows: Rows) -> Markup:
+    """A table of texts. It is written here since a template is slow over thousands of cells."""
+    head, *body = rows
+    kinds = [' class="n"' * all(map(_NUMBER.fullmatch, {row[at] for row in body})) for at in range(len(head))]
+    lines = (
+        "".join(
+            f"<td{_FAILING if text == FAIL else kind}>{escape(text)}" for kind, text in zip(kinds, row, strict=True)
+        )
+        for row in body
     )
-    failing = int((governing["status"] == FAIL).sum())
-    places = governing["index"].head(min(max(failing, _LEAST_FEATURED), _MOST_FEATURED))
-    return [place for place in places if place in report.derivations]
+    heading = "".join(f"<th{kind}>{escape(text)}" for kind, text in zip(kinds, head, strict=True))
+    return Markup(f'<table class="listing"><thead><tr>{heading}</thead><tr>{"<tr>".join(lines)}</table>')
 
 
 def _data(report: CheckReport, bodies: dict[int, Markup]) -> Markup:
@@ -154,6 +163,7 @@ def page_environment() -> Environment:
     )
     pages.filters |= FILTERS | {"anchor": _anchor, "counted": count, "review_summary": review_summary}
     pages.filters |= {"thousands": "{:,}".format, "full_name": full_name, "words": lambda name: name.replace("_", " ")}
+    pages.filters |= {"listing": _listing, "quoted": quoted, "png": png_address, "by_subject": by_subject}
     return pages
 
 
@@ -163,13 +173,18 @@ def report_page(report: CheckReport) -> str:
     typesetter = Typesetter(pages.get_template("report/parts.html").module)
     bodies = {place: typesetter.derivation(one) for place, one in report.derivations.items()}
     script = (_TEMPLATES / "report/page.js").read_text(encoding="utf-8")
+    package = report.package
     return pages.get_template("report/page.html").render(
-        run=report.run,
-        sentence=verdict_sentence(report.run),
-        chart=_chart(report.run.checks),
-        sides=_sides(report),
-        states=state_counts(report.run.reviews),
-        featured=[(report.derivations[place].result, bodies[place]) for place in _featured(report)],
+        run=package.run,
+        package=package,
+        leads=LEADS,
+        sentence=verdict_sentence(package.run),
+        chart=_chart(package.run.checks),
+        sides=[(one, _sides(one, report.rulebooks)) for one in package.results],
+        states=state_counts(package.run.reviews),
+        shared=[(one, typesetter.runs(one.steps, one.worst)) for one in package.derivations],
+        places={name: at for at, one in reversed(list(enumerate(package.derivations, 1))) for name in one.members},
+        link=typesetter.link,
         most_listed=_MOST_LISTED,
         disclaimer=DISCLAIMER,
         data=_data(report, bodies),

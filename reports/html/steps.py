@@ -12,12 +12,14 @@ from markupsafe import Markup
 
 from ...grammar import expressions as x
 from ...interpreter.trace.steps import FORMULA, Derivation, Step
-from ..plain import unit_text
+from ..shared_derivations import value_text
 from ..text.derivation import outcome, ratio, reason_words, says_nothing, source
 from .mathml import mathml
 
 # A step's value is set from its text.
-_SHOWN = attrgetter(*(one.name for one in fields(Step) if one.name not in ("value", "governs", "remarks", "steps")))
+_SHOWN = attrgetter(
+    *(one.name for one in fields(Step) if one.name not in ("value", "governs", "remarks", "steps", "first"))
+)
 
 
 @lru_cache(maxsize=4096)
@@ -36,8 +38,11 @@ class Typesetter:
         steps = one.in_order()
         inputs = self._steps((step for step in steps if step.kind != FORMULA), one)
         worked = (step for step in steps if step.kind == FORMULA and not says_nothing(step))
-        runs = [(clause, self._steps(run, one)) for clause, run in groupby(worked, lambda step: step.clause)]
-        return self.macros.derivation(one.result, one, inputs, runs, self.link)
+        return self.macros.derivation(one.result, one, inputs, self.runs(worked, one), self.link)
+
+    def runs(self, steps: Iterable[Step], one: Derivation) -> list[tuple[str, Markup]]:
+        """Those that follow each other in one clause go together."""
+        return [(clause, self._steps(run, one)) for clause, run in groupby(steps, lambda step: step.clause)]
 
     def _steps(self, steps: Iterable[Step], one: Derivation) -> Markup:
         parts, sides = [], [id(_shown(side)) for side in one.sides]
@@ -53,13 +58,13 @@ def _shown(step: Step) -> Step:
     return _shown(step.steps[-1]) if says_nothing(step) and step.steps else step
 
 
+def symbol_of(step: Step) -> Markup:
+    return _maths(x.Name(step.name))
+
+
 def symbol(step: Step) -> Markup:
-    name = _maths(x.Name(step.name))
+    name = symbol_of(step)
     return name + Markup(' <span class="of">{}</span>').format(step.of) if step.of else name
-
-
-def value(step: Step) -> str:
-    return step.text.removesuffix(step.unit) + unit_text(step.unit)
 
 
 def working(step: Step, rulebook: str) -> tuple[Markup | None, Markup | None]:
@@ -86,7 +91,7 @@ def requirement(derivation: Derivation) -> Markup | str:
     return _maths(x.Compare(tuple(parts[1::2]), tuple(map(x.Name, parts[::2]))))
 
 
-FILTERS = {
+FILTERS = {"value": value_text} | {
     function.__name__: function
-    for function in (symbol, value, working, reasons, requirement, ratio, outcome, reason_words, source)
+    for function in (symbol, working, reasons, requirement, ratio, outcome, reason_words, source)
 }

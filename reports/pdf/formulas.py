@@ -3,16 +3,13 @@
 from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring
 
-from ...grammar import expressions as x
-from ..html.mathml import mathml
-
 Tree = list["str | Tree"]
 
 
 @lru_cache(maxsize=4096)
-def formula_pieces(node: x.Expr, rulebook: str) -> list[Tree]:
+def formula_pieces(mathml: str) -> list[Tree]:
     """A line may break between the pieces. Each is a tag, and then its text or its parts."""
-    return [_tree(fromstring(piece)) for piece in mathml(node, rulebook).split("<wbr>") if piece]
+    return [_tree(fromstring(piece)) for piece in str(mathml).split("<wbr>") if piece]
 
 
 def _tree(element: Element) -> Tree:
@@ -26,4 +23,4 @@ def _tree(element: Element) -> Tree:
 
 
 def _is_fence(element: Element) -> bool:
-    return element.tag == "mo" and not element.attrib and (element.text or "x") in "()|‖⌊⌋⌈⌉"
+    return element.tag == "mo" and not element.attrib and (element.text or "x") in "()[]{}|‖⌊⌋⌈⌉"

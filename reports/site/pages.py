@@ -1,33 +1,40 @@
 """The files of the site."""
 
 import json
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...compiler.library.library import Library
+from ..html.quotations import quoted
 from .site_index import Page, SiteIndex
 from .views import View
 
 # Every file of a site holds this near its start, so that a later run knows which files it may replace.
 MARK = "Written by scantle site"
 _HERE = Path(__file__).parent
+_QUOTATION_STYLE = _HERE.parent / "html/templates/report/quotation.css"
+Quoter = Callable[[str], Mapping[str, Any] | None]
 
 
-def site_files(library: Library, rulebooks: Collection[str] = ()) -> Iterator[tuple[str, str]]:
-    """Each file's name and text."""
-    return ((name, make()) for name, make in file_makers(SiteIndex(library, rulebooks)))
+def site_files(
+    library: Library, rulebooks: Collection[str] = (), quote: Quoter | None = None
+) -> Iterator[tuple[str, str]]:
+    """Each file's name and text. `quote` gives a clause's text in its document."""
+    return ((name, make()) for name, make in file_makers(SiteIndex(library, rulebooks), quote))
 
 
-def file_makers(index: SiteIndex) -> Iterator[tuple[str, Callable[[], str]]]:
+def file_makers(index: SiteIndex, quote: Quoter | None = None) -> Iterator[tuple[str, Callable[[], str]]]:
     """Each file's name, and what makes its text."""
     library = index.library
     templates = Environment(
         loader=FileSystemLoader(_HERE), autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )
-    templates.globals.update(index=index, library=library, mark=MARK)
+    templates.globals.update(index=index, library=library, mark=MARK, quote=quote)
+    templates.filters["quoted"] = quoted
 
     def book_page(book: str) -> str:
         return templates.get_template("book.html").render(book=book, page=None, view=View(index, book))
@@ -38,8 +45,8 @@ def file_makers(index: SiteIndex) -> Iterator[tuple[str, Callable[[], str]]]:
             book=book, page=page, views=views, before=before, after=after
         )
 
-    def copied(name: str) -> str:
-        return f"/* {MARK} */\n{(_HERE / name).read_text(encoding='utf-8')}"
+    def copied(*files: Path) -> str:
+        return f"/* {MARK} */\n" + "".join(file.read_text(encoding="utf-8") for file in files)
 
     yield "index.html", partial(templates.get_template("index.html").render, book=None, page=None)
     for book, pages in index.pages.items():
@@ -47,7 +54,8 @@ def file_makers(index: SiteIndex) -> Iterator[tuple[str, Callable[[], str]]]:
         for before, page, after in zip([None, *pages], pages, [*pages[1:], None], strict=False):
             yield page.file, partial(section, book, before, page, after)
     yield "entries.js", lambda: f"// {MARK}\nconst ENTRIES = {json.dumps(list(_entries(index)))};\n"
-    yield from ((name, partial(copied, name)) for name in ("site.css", "search.js"))
+    yield "site.css", partial(copied, _HERE / "site.css", _QUOTATION_STYLE)
+    yield "search.js", partial(copied, _HERE / "search.js")
 
 
 def _entries(index: SiteIndex) -> Iterator[list[str]]:

@@ -94,15 +94,17 @@ def test_printing_shows_every_row_and_the_derivations(shed, show):
     page = show(shed)
     text = "".join(sheet.get_textpage().get_text_range() for sheet in pdfium.PdfDocument(page.pdf()))
     assert "Printed: 60 of 60 results" in text
-    assert text.count("least thickness") == 3
+    assert text.count("least thickness") == 2  # the two that fail share one derivation, and the rest another
+    assert "plank59" in text.partition("The members that share it".upper())[2]
     assert len(members(page)) == 25
 
 
 def test_two_rulebooks_side_by_side_and_on_a_narrow_screen(show):
     page = show(Path(__file__).parents[1] / "rulebooks/cases/semi")
-    row = page.locator(".sides tr", has_text="C-BHD-02").locator("td").all_inner_texts()
+    scantling, *others = page.locator(".sides tbody", has_text="C-BHD-02").locator("tr").all_inner_texts()
     # ABS is owed stresses. BV's figures are from the case's expected.csv.
-    assert (row[2].lower(), row[-1]) == ("missing-input", f"{9.88492 / 9:.3f}")
+    assert scantling.split()[-1] == f"{9.88492 / 9:.3f}"
+    assert "missing-input" in "".join(others)
     page.select_option("#worst", "member")
     assert len(members(page)) == len(set(members(page))) > 10
     page.set_viewport_size({"width": 380, "height": 700})

@@ -58,7 +58,7 @@ def test_a_project_with_no_computed_check(shed, edit):
 
 def test_a_derivation_stands_in_the_page_with_its_cells_and_maths(shed):
     page = page_of(shed)
-    assert "members.csv, row 3, column &#39;rafter_gap [mm]&#39;" in words(page, "derivations")
+    assert "members.csv, row 3, column &#x27;rafter_gap [mm]&#x27;" in words(page, "derivations")
     assert "t min = rafter_gap 50 + 2 mm = 500 mm 50 + 2 mm = 12 mm" in words(page, "derivations")
     assert "<mfrac><mrow><mi>rafter_gap</mi></mrow><mrow><mn>50</mn></mrow></mfrac>" in page
     assert 'id="left-out"' not in page
@@ -75,8 +75,8 @@ def test_the_page_says_what_it_leaves_out(shed, monkeypatch):
         file.write("a,20,500\nb,20,500\nc,20,500\n")
     monkeypatch.setattr(html_report, "MOST_ROWS", 5)
     page = page_of(shed)
-    assert "Derivations are left out for 5 of 6 results" in words(page, "derivations")
-    assert "wall board to sheds:1" in words(page, "derivations")
+    assert "Full derivations are left out for 5 of 6 results" in words(page, "results")
+    assert "wall: board to sheds:1" in words(page, "derivations")
     assert "The table holds 5 of 6 results" in words(page, "results")
 
 

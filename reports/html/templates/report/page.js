@@ -115,7 +115,7 @@ function follow() {
     choose();
     byId("results").scrollIntoView();
   } else {
-    document.querySelector(".clause:target .quote")?.setAttribute("open", "");
+    document.querySelector(".clause:target .quote, details:target")?.setAttribute("open", "");
   }
 }
 
