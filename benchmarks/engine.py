@@ -74,6 +74,21 @@ def commands():
         report("all rulebooks, cold", timed(evaluate, 1, SCANTLE_CACHE=cache), numpy, "import numpy", 60)
 
 
+def html_report():
+    """In processor time, since the two are compared on a machine that may be busy."""
+
+    def seconds(*options):
+        before = os.times()
+        done = subprocess.run([*SCANTLE, "check", PROJECT, *options], capture_output=True)
+        assert done.returncode == 1, done.stderr  # four members fail on purpose
+        return sum(os.times()[2:4]) - sum(before[2:4])
+
+    with tempfile.TemporaryDirectory() as folder:
+        pairs = [(seconds("--out", Path(folder, "report.html")), seconds()) for _ in range(3)]
+    report("check --out report.html, the semi", *map(min, zip(*pairs, strict=True)), "the bare check", 2.5)
+
+
 if __name__ == "__main__":
     formula()
     commands()
+    html_report()
