@@ -8,16 +8,17 @@ from .shared_derivations import Rows, SharedDerivation
 
 # What each view says at the head of a part.
 LEADS = {
-    "assumptions": "These facts are not given, and a value that is given could raise the demand. Where nothing stands "
-    "under 'taken as', the rule takes the thing to be absent, or uses a default of its own.",
+    "assumptions": "These facts are not given, and a value that is given could raise the demand. A rule's default "
+    "is written in the clause that reads the fact; mostly it takes the thing to be absent.",
     "readings": "Where a document is misprinted or can be read in two ways, the results rest on these readings.",
     "model": "Each element's highest utilisation. Red fails, grey has none, and the ring marks the highest.",
     "results": "Each member's worst result for each rulebook and failure mode, in the order of the project's tables.",
-    "derivations": "The main steps of each member's most utilised check, and of every check that fails. Where members "
-    "share a derivation, it is that of the worst, and a table gives the values of all. Steps far from the result, and "
-    "those behind a part of a max or min that is not taken, appear only as their values: 'scantle explain --member ID "
-    "--all' gives them. 'x [clause]' is x as that clause works it out, and 'a else b' is b where a is not given. A "
-    "sketch shows the section as it is computed, so a bulb flat appears as its equivalent angle.",
+    "derivations": "The main steps of each member's most utilised check, of every check that fails, and of the worst "
+    "result in each failure mode of each rulebook. Where members share a derivation, it is that of the worst, and a "
+    "table gives the values of all. Steps far from the result, and those behind a part of a max or min that is not "
+    "taken, appear only as their values: 'scantle explain --member ID --all' gives them. 'x [clause]' is x as that "
+    "clause works it out, and 'a else b' is b where a is not given. A sketch shows the section as it is computed, so "
+    "a bulb flat appears as its equivalent angle.",
     "fingerprint": "The rule files are model-transcribed. The same files give the same SHA-256 digests.",
 }
 

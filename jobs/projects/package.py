@@ -54,13 +54,14 @@ def gather_package(run: ProjectRun, overview: Overview, derived: Derivations) ->
     checks = overview.checks.filter(~IS_SOUND_INPUT)
     members = _members(run, checks, left_out)
     rated = checks.filter(_HAS_RATIO).drop_nulls(CHECK_KEY)
-    wanted = rated.filter(_SUBJECT.is_first_distinct() | (_FAILS & pl.struct("member", CHECK_KEY).is_first_distinct()))
-    wanted = _in_order(members, wanted)
+    is_failure = _FAILS & pl.struct("member", CHECK_KEY).is_first_distinct()
+    is_worst = _SUBJECT.is_first_distinct() | pl.struct("rulebook", "mode").is_first_distinct()
+    wanted = _in_order(members, rated.filter(is_worst | is_failure))
     if underived := (~members.is_in(wanted["member"].drop_nulls().to_list())).sum():
         left_out.append(f"No utilisation was computed, and so none is derived, for {count(int(underived), 'member')}.")
     hashes = rule_hashes(project)
     remarks = _remarks(run, [library[name] for name in hashes if name in library.entries])
-    inputs, loads = input_listings(project, members, left_out)
+    inputs, loads = input_listings(project, members, overview.table["load_case"], left_out)
     results = sha256(overview.table.select(SCHEMA.names()).write_csv().encode()).hexdigest()
     digests = overview.inputs | {"the rule files": sha256(str(hashes).encode()).hexdigest()}
     return Package(
@@ -156,7 +157,9 @@ def _assumptions(run: ProjectRun, remarks: _Remarks) -> Rows:
         taken = [remark.text for _, remark in remarks if remark.assumes == name]
         if fact and (usual := fact.usually):
             taken.insert(0, usual.text if isinstance(usual, x.Word) else format_expression(usual))
-        rows.append([name, fact.meaning if fact else "", "; ".join(dict.fromkeys(taken)), f"{number:,}"])
+        rows.append(
+            [name, fact.meaning if fact else "", "; ".join(dict.fromkeys(taken)) or "the rule's default", f"{number:,}"]
+        )
     return rows
 
 

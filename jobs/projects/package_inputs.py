@@ -10,6 +10,7 @@ import polars as pl
 from ...compiler.kinds import CHOICE, PLACE, TEXT, TRUTH
 from ...compiler.units.systems import in_system
 from ...compiler.vocabulary import CASE_ID, ID
+from ...errors import first_few
 from ...grammar import statements as s
 from ...interpreter.evaluate.values import format_number
 from ...readers.project import Project
@@ -23,7 +24,9 @@ _MOST_ROWS = 2000
 _SHOWN_ELSEWHERE = ("name", "rulebooks", "scope", "document", "unit", "tables", "waivers", "reviews")
 
 
-def input_listings(project: Project, listed: pl.Series, left_out: list[str]) -> tuple[list[Listing], list[Listing]]:
+def input_listings(
+    project: Project, listed: pl.Series, load_cases: pl.Series, left_out: list[str]
+) -> tuple[list[Listing], list[Listing]]:
     """The unit, its compartments and members; and the loads. Of a mesh's members, only the `listed` are given."""
     vocabulary, rows = project.rules.library.vocabulary, project.dataset.rows
     unit = [["fact", "as stated", "meaning"]]
@@ -47,7 +50,14 @@ def input_listings(project: Project, listed: pl.Series, left_out: list[str]) -> 
             ids = listed if level == s.MEMBER else rows[level].ids.cast(pl.String)
             typed = {name for sheet in sheets for name in sheet.ids(ID)}
             inputs += _from_mesh(project, level, [name for name in ids if name not in typed])
+        if len(names := load_cases.drop_nulls().unique(maintain_order=True)):
+            inputs.append(
+                Listing(
+                    "Load cases checked", [["number", "names"], [f"{len(names):,}", first_few(names, most=_MOST_ROWS)]]
+                )
+            )
         left_out.append(
+            "The analysis that gave the stresses, and its loads, are not part of this package. "
             "The mesh and its stresses are named under the fingerprint. Only the members with a row in the results "
             "are listed among the inputs, and stresses only in the derivations. 'scantle panels' lists every panel."
         )

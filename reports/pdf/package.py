@@ -150,7 +150,7 @@ def _width(text: str) -> float:
 
 
 def _heading(name: str) -> str:
-    return name.replace("_", "_\n") if len(name.partition(" [")[0]) > _LONGEST_HEADING else name
+    return re.sub(r"_(?=[^\W_]{3})", "_\n", name) if len(name.partition(" [")[0]) > _LONGEST_HEADING else name
 
 
 def _parts(rows: Rows) -> Iterator[Rows]:

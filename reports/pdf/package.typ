@@ -61,6 +61,7 @@
     let word = parts.first()
     let sign = if word.clusters().len() == 1 { symbol(word) } else { math.op(text(word)) }
     if word == "" { [] }
+    else if word == "√" { text(font: "Libertinus Serif", word) } // that of the maths font hangs below the line
     else if tag == "letter" { math.italic(sign) }
     else if tag == "infix" and word != "," { h(0.2em); math.class("normal", sign); h(0.2em) }
     else if tag in ("infix", "mo") { sign + if word == "," { h(0.2em) } }
