@@ -26,11 +26,11 @@ _MARK = re.compile(
     re.VERBOSE,
 )
 _ITEM = re.compile(r"( *)- +(?=\S)")
-_LONGEST_LINE = 20_000
+_LONGEST_LINE, _LONG_CELL = 20_000, 60
 
 
 def quotation_tree(text: str) -> list[Node]:
-    """Blocks: "heading", "p", "table" of "tr" of "td", and "item", whose first part is its depth."""
+    """Blocks: "heading", "p", "table" of "tr" of "td", and "item". A depth or a span comes first."""
     text = re.sub(r"(?m)^\$\$\s*\n((?:.+\n){1,30}?)\$\$", lambda found: f"$${' '.join(found[1].split())}$$", text)
     text = re.sub(r"(?m)^\*\*([^*\n]+?) *\n([^*\n]+)\*\* *$", r"**\1**\n**\2**", text)
     blocks: list[Node] = []
@@ -56,17 +56,24 @@ def _table(lines: list[str]) -> Node:
     rows = [row + [""] * (width - len(row)) for row in rows]
     kept = [at for at in range(width) if any(row[at].strip() for row in rows)] or [0]
 
-    def cell(text: str) -> Node:
-        return ["td", *_inline(text.strip())]
+    return ["table", *(_row([row[at].strip() for at in kept]) for row in rows)]
 
-    return ["table", *(["tr", *(cell(row[at]) for at in kept)] for row in rows)]
+
+def _row(cells: list[str]) -> Node:
+    """A long text at the end of a row takes the blank cells after it."""
+    last = max((at for at, cell in enumerate(cells) if cell), default=0)
+    spans = [*[1] * last, len(cells) - last] if len(cells[last]) > _LONG_CELL else [1] * len(cells)
+    return ["tr", *(["td", str(span), *_inline(cell)] for span, cell in zip(spans, cells, strict=False))]
 
 
 def _block(line: str) -> Node:
     if heading := re.match(r"#{1,6} +", line):
         return ["heading", *_inline(line[heading.end() :])]
-    if item := _ITEM.match(line):  # its dash stays, since it may be a sign
-        return ["item", str(min(len(item[1]) // 2, 4)), "– ", *_inline(line[item.end() :])]
+    if item := _ITEM.match(line):
+        mark = "- " if line[item.end()].isdigit() else "• "  # before a number it may be a sign
+        return ["item", str(min(len(item[1]) // 2, 4)), mark, *_inline(line[item.end() :])]
+    if line.lstrip().startswith("= "):  # goes on from the line above
+        return ["item", "1", *_inline(line.lstrip())]
     return ["p", *_inline(line)]
 
 

@@ -11,6 +11,7 @@ _PARTS = dict.fromkeys(("mfrac", "mroot", "msub", "msup", "mover", "munder"), 2)
 _KEPT = {("stretchy", "false"), ("mathvariant", "normal"), ("accent", "true"), ("linethickness", "0")}
 _SIGNS = frozenset("=+−<>≤≥≈±×·⋅")
 _LONGEST = 3000
+_DECIMAL_COMMA = "\u2e41"  # stands for it, since the converter would set a list
 
 
 @lru_cache(maxsize=2048)
@@ -21,6 +22,7 @@ def latex_mathml(source: str, is_display: bool = False) -> str | None:
     if source.count("{") - source.count("\\{") != source.count("}") - source.count("\\}"):
         return None
     source = source.replace(r"\begin{aligned}", r"\begin{matrix}").replace(r"\end{aligned}", r"\end{matrix}")
+    source = re.sub(r"(?<=\d),(?=\d)", _DECIMAL_COMMA, source)
     try:
         from latex2mathml.converter import convert_to_element
 
@@ -28,7 +30,8 @@ def latex_mathml(source: str, is_display: bool = False) -> str | None:
     except Exception:  # the converter has a class for each fault, and no base for them
         return None
     style = ' displaystyle="true"' * is_display
-    return "<wbr>".join(f"<math{style}>{piece}</math>" for piece in pieces if piece) or None
+    markup = "<wbr>".join(f"<math{style}>{piece}</math>" for piece in pieces if piece)
+    return markup.replace(f"<mi>{_DECIMAL_COMMA}</mi>", "<mn>,</mn>").replace(_DECIMAL_COMMA, ",") or None
 
 
 def _pieces(row: Element) -> list[str]:

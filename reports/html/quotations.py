@@ -9,7 +9,12 @@ from markupsafe import Markup
 
 from ..quotations import Node, quotation_tree
 
-_TAGS = {"heading": '<p class="heading">', "line": '<span class="break">'}
+_TAGS = {
+    "heading": '<p class="heading">',
+    "line": '<span class="break">',
+    "item": '<p class="item" style="--depth:{}">',
+    "td": '<td colspan="{}">',
+}
 
 
 def quoted(quote: Mapping[str, Any]) -> Markup:
@@ -33,6 +38,8 @@ def _set(node: "str | Node") -> str:
     tag, *parts = node
     if tag == "math":
         return str(parts[0])
-    opening = f'<p class="item" style="--depth:{parts.pop(0)}">' if tag == "item" else _TAGS.get(str(tag), f"<{tag}>")
+    opening = _TAGS.get(str(tag), f"<{tag}>")
+    if "{}" in opening:
+        opening = opening.format(parts.pop(0)).replace(' colspan="1"', "")
     markup = f"{opening}{''.join(map(_set, parts))}</{opening[1:-1].split()[0]}>"
     return f'<div class="scrolls">{markup}</div>' if tag == "table" else markup

@@ -116,7 +116,8 @@
   if tag == "item" { return block(above: 0.6em, inset: (left: 1em + 1.4em * int(parts.first())), par(hanging-indent: 0.8em, parts.slice(1).map(quoted).join())) }
   if tag == "table" {
     set text(size: 7.5pt)
-    return table(columns: parts.first().len() - 1, stroke: hairline, inset: 3pt, ..parts.map(row => row.slice(1).map(quoted)).flatten())
+    return table(columns: parts.first().slice(1).map(one => int(one.at(1))).sum(), stroke: hairline, inset: 3pt, ..parts.map(row => row.slice(1).map(
+      ((_, span, ..inner)) => table.cell(colspan: int(span), [#inner.map(quoted).join()]))).flatten())
   }
   let inner = [#parts.map(quoted).join()]
   if tag == "heading" { block(sticky: true, strong(inner)) }
@@ -257,10 +258,13 @@ The run is for #data.scope.
   #for quote in data.quotes {
     heading(level: 2, numbering: none, outlined: false, bookmarked: true, text(size: 10pt, quote.title))
     block(sticky: true, quiet(text(size: 8pt, quote.source)))
-    for (file, width) in quote.pieces { block(above: 0.6em, layout(size => {
-      let picture = image(file, width: calc.min(0.9pt * width, size.width))
-      if measure(picture).height > 230mm { image(file, height: 230mm) } else { picture }
-    })) }
+    // Two columns of the document stand side by side.
+    for (file, width) in quote.pieces { context {
+      let picture = image(file, width: calc.min(0.9pt * width, 176mm))
+      let size = measure(picture)
+      if size.height > 230mm { box(image(file, height: 230mm)) } else { box(baseline: size.height, picture) }
+      h(6mm, weak: true) + sym.zws
+    } }
     set text(size: 8.5pt)
     quote.blocks.map(quoted).join()
   }
