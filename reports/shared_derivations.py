@@ -15,11 +15,11 @@ from .text.derivation import amounts_text, label, ratio, source
 
 Rows = list[list[str]]
 _Group = list[tuple[Derivation, list[Step]]]
-_LINES, _MOST_COLUMNS, _NEAREST = 48, 9, 10
+_LINES, _MOST_COLUMNS, _NEAREST = 56, 9, 10
 
 
 class SharedDerivation(NamedTuple):
-    """`steps` are those of the worst of the `members`. `values` has a row for each, if there are several."""
+    """`steps` are those of the worst of the `members`. `values` has a row for each, or for several that are equal."""
 
     title: str
     clause_title: str
@@ -41,7 +41,7 @@ def shared_derivations(
     """Failures come first, and share only with other failures."""
     groups: dict[tuple[object, ...], _Group] = {}
     for one in sorted(derivations, key=lambda one: one.result["status"] != FAIL):
-        steps = main_steps(one, home := full_name(one.result), _LINES)
+        home, steps = full_name(one.result), main_steps(one, lambda step: 1 + bool(step.filled), _LINES)
         own = tuple((step.name, step.formula) for step in steps if step.clause == home)
         key = home, *(one.result[name] for name in ("rulebook", "check", "via", "status")), own
         groups.setdefault(key, []).append((one, steps))
@@ -123,13 +123,13 @@ def _values(group: _Group, shown: list[Step]) -> Rows:
             seen.add(digits)
     columns = list(differing.items())[:_MOST_COLUMNS]
     head = [step.name + f" [{unit_text(step.unit)}]" * bool(step.unit) for _, step in columns]
-    rows = [["member", "case", *head, "demand / capacity", "util.", "status"]]
+    alike: dict[tuple[str, ...], list[str]] = {}
     for at, result in enumerate(one.result for one, _ in group):
-        named = result["member"] or "the unit", result["load_case"] or ""
-        rows.append(
-            [*named, *(cells[at] for cells, _ in columns), amounts_text(result), ratio(result), result["status"]]
-        )
-    return without_blank_columns(rows)
+        values = (cells[at] for cells, _ in columns)
+        row = result["load_case"] or "", *values, amounts_text(result), ratio(result), result["status"]
+        alike.setdefault(row, []).append(result["member"] or "the unit")
+    rows = ([", ".join(names), *row] for row, names in alike.items())
+    return without_blank_columns([["member", "case", *head, "demand / capacity", "util.", "status"], *rows])
 
 
 def _key(step: Step) -> tuple[str, str, str]:

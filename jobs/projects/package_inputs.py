@@ -118,7 +118,8 @@ def _table(kind: str, sheet: Sheet, cells: pl.DataFrame, left_out: list[str]) ->
 def _from_mesh(project: Project, level: str, names: list[str]) -> Iterator[Listing]:
     """A table for each set of facts that members have. What all of its rows share is said once."""
     rows, centres = project.dataset.rows[level], _centres(project, names) if level == s.MEMBER else {}
-    found = rows.ids.cast(pl.String).to_frame("id").with_row_index().filter(pl.col("id").is_in(names))
+    found = rows.ids.cast(pl.String).to_frame("id").with_row_index()
+    found = found.join(pl.DataFrame({"id": names}, {"id": pl.String}), "id", maintain_order="right")
     groups: dict[tuple[str, ...], Rows] = {}
     for row, name in found.iter_rows():
         cells = {"id": name, **centres.get(name, {}), **dict(_facts(project, level, row))}
@@ -126,7 +127,7 @@ def _from_mesh(project: Project, level: str, names: list[str]) -> Iterator[Listi
     for number, (head, body) in enumerate(groups.items(), 1):
         same = [at for at in range(1, len(head)) if len(body) > 1 and len({row[at] for row in body}) == 1]
         table = [[cell for at, cell in enumerate(row) if at not in same] for row in (head, *body)]
-        about = "; ".join(f"{head[at]}: {body[0][at]}" for at in same)
+        about = "; ".join(f"{head[at]} = {body[0][at]}" for at in same)
         title = f"{level.capitalize()}s from the mesh" + f", {number} of {len(groups)}" * (len(groups) > 1)
         yield Listing(title, table, about and f"All have {about}.")
 

@@ -32,7 +32,7 @@ from .steps import FILTERS, Typesetter
 _TEMPLATES = Path(__file__).with_name("templates")
 # What keeps the page quick to write and to use. It says so wherever one of these leaves something out.
 MOST_ROWS, MOST_DERIVED, _MOST_LISTED = 250_000, 1200, 300
-_BARS, _BINS = 12, 10
+_LEAST_DERIVED, _FIRST_ROWS, _BARS, _BINS = 200, 25, 12, 10
 _NUMBER, _FAILING = re.compile(r"[-+>\d.,e]*"), f' class="{FAIL}"'
 _WORDS = ("member", "load_case", "rulebook", "clause", "via", "check", "status", "unit", "note")
 _NUMBERS = ("demand", "capacity", "utilisation")
@@ -64,9 +64,9 @@ def chosen_rows(checks: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
     if rows["member"].n_unique() > MOST_DERIVED:
         # Not every member can have one, so only the worst are worth the wait.
         return rows, foremost(rows, MOST_DERIVED // 4, is_open, governs, is_worst_case)
-    owed = rows.select((governs | (is_open & is_worst_case)).sum()).item()
-    most = min(max(owed, MOST_DERIVED // 4), MOST_DERIVED)
-    return rows, foremost(rows, most, governs, is_open & is_worst_case, is_open, is_worst_case)
+    is_owed = governs | (is_open & is_worst_case) | (pl.int_range(pl.len()) < _FIRST_ROWS)
+    most = min(max(rows.select(is_owed.sum()).item(), _LEAST_DERIVED), MOST_DERIVED)
+    return rows, foremost(rows, most, governs, is_owed, is_open, is_worst_case)
 
 
 def _anchor(clause: str) -> str:

@@ -222,7 +222,8 @@ The run is for #data.scope.
     one.outcome
     if one.note != "" { linebreak(); quiet(text(size: 7.5pt, one.note)) }
   })
-  if one.values.len() > 0 { block(breakable: one.values.len() >= 12, listing(one.values, size: 7pt, gap: 1.9pt)) }
+  if one.values.len() > 0 { block(breakable: one.values.len() >= 12, listing(one.values, size: 7pt, gap: 1.9pt,
+    columns: (if one.values.any(row => row.first().len() > 40) { 1fr } else { auto },) + (auto,) * (one.values.first().len() - 1))) }
 }
 
 #if data.reviews.len() > 0 { pagebreak(weak: true) }

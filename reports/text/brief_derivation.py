@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from ...grammar import expressions as x
@@ -57,7 +57,7 @@ def _derivation(derivation: Derivation, most_lines: int) -> Iterator[str]:
         tail += note[:_MOST_NOTE_LINES]
         tail[-1] += " ..." * (len(note) > _MOST_NOTE_LINES)
     home = full_name(result)
-    steps = main_steps(derivation, home, most_lines - len(head) - len(tail) - 1)
+    steps = main_steps(derivation, lambda step: len(_step_lines(step, home)), most_lines - len(head) - len(tail) - 1)
     yield from head
     yield from columns([(label(step), step.text, source(step)) for step in steps if step.kind != FORMULA])
     yield from (line for step in steps if step.kind == FORMULA for line in _step_lines(step, home))
@@ -68,8 +68,8 @@ def _key(step: Step) -> int:
     return id(step.first or step)
 
 
-def main_steps(derivation: Derivation, home: str, most_lines: int) -> list[Step]:
-    """Those nearest to the result that fit, each after the steps that it needs."""
+def main_steps(derivation: Derivation, lines: Callable[[Step], int], most_lines: int) -> list[Step]:
+    """Those nearest to the result that fit, each after the steps that it needs. A formula takes so many `lines`."""
 
     def named(step: Step) -> Step:
         """A step that only hands a value on gives its name to the step that works the value out."""
@@ -88,7 +88,7 @@ def main_steps(derivation: Derivation, home: str, most_lines: int) -> list[Step]
     pending = deque(tops)
     while pending:
         step = pending.popleft()
-        cost = len(_step_lines(step, home)) if step.kind == FORMULA else 1
+        cost = lines(step) if step.kind == FORMULA else 1
         if _key(step) not in kept and (cost <= most_lines or step in tops):
             most_lines -= cost
             kept[_key(step)] = [named(one) for one in _operands(step)]
