@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from .html.latex import latex_mathml
+from .latex import latex_mathml
 
 # A tag, and then its parts. The one part of "math" is MathML that is safe to show.
 Node = list["str | Node"]

@@ -162,7 +162,7 @@ def test_ticked_reviews_are_accepted(show, pontoon):
     page.get_by_label("Your name").fill("A. Reviewer")
     page.get_by_label("Evidence").fill("drawing 1")
     page.keyboard.press("Enter")
-    expect(page.locator("#closed-items tbody tr")).to_have_count(2)
+    expect(page.locator("#closed-items tbody tr:has(td)")).to_have_count(2)
     assert (pontoon / "project.toml").read_text().startswith(before)
 
 
