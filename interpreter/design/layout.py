@@ -162,8 +162,8 @@ def _best_plates(own: pl.DataFrame, plates: pl.DataFrame) -> pl.DataFrame:
     near = pl.concat([below, above.filter((pl.col("at") - pl.col("level")).is_between(0, "reach", "right"))])
     rows = pl.col("row").sort().alias("plates")
     at_level = plates.group_by(*_KEY, "t", at="level").agg(rows)
-    fitting = near.join(at_level, [*_KEY, "at", "t"]).sort("row", "at").group_by("row")
-    fitting = fitting.agg(pl.col("plates").explode())
+    fitting = near.join(at_level, [*_KEY, "at", "t"]).sort("row", "at")
+    fitting = fitting.group_by("row").agg(pl.col("plates").explode())
 
     own, alike = own.join(fitting, "row", "anti"), plates.group_by(*_KEY, "t").agg(rows)
     nearby = near.drop("t").join(own, "row", "semi").join(_thickest(at_level, "at"), [*_KEY, "at"])
