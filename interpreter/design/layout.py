@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 import polars as pl
@@ -153,13 +153,7 @@ def _best_plates(own: pl.DataFrame, plates: pl.DataFrame) -> pl.DataFrame:
     """Of the plates at its height, those with its thickness. Without any, those elsewhere that have it, together with
     the thickest at its height; which come first, or alone, if they are thinner than it states.
     """
-    levels = plates.select(*_KEY, "level").unique().sort("level").with_columns(at="level")
-    placed = own.filter(pl.col("level").is_finite()).select("row", *_KEY, "t", "level", "reach").sort("level")
-    below, above = (
-        placed.join_asof(levels, on="level", by=_KEY, strategy=way, check_sortedness=False).drop_nulls("at")
-        for way in ("backward", "forward")
-    )
-    near = pl.concat([below, above.filter((pl.col("at") - pl.col("level")).is_between(0, "reach", "right"))])
+    near = _near_levels(own, plates)
     rows = pl.col("row").sort().alias("plates")
     at_level = plates.group_by(*_KEY, "t", at="level").agg(rows)
     fitting = near.join(at_level, [*_KEY, "at", "t"]).sort("row", "at")
@@ -181,6 +175,22 @@ def _best_plates(own: pl.DataFrame, plates: pl.DataFrame) -> pl.DataFrame:
         .otherwise("plates")
     )
     return pl.concat([fitting, own.select("row", plates=chosen).drop_nulls()])
+
+
+def _near_levels(own: pl.DataFrame, plates: pl.DataFrame) -> pl.DataFrame:
+    """The heights `at` which each member's plate may begin: the nearest below its own, and the next above in reach.
+
+    A girder may run across several strakes, so it has the lowest in reach too.
+    """
+    levels = plates.select(*_KEY, "level").unique().sort("level").with_columns(at="level")
+    own = own.filter(pl.col("level").is_finite()).with_columns(top=pl.col("level") + pl.col("reach"))
+    feet = own.filter(~pl.col("is_stiffener")).with_columns(level=pl.col("level") - pl.col("reach"))
+
+    def nearest(rows: pl.DataFrame, way: Literal["backward", "forward"]) -> pl.DataFrame:
+        return rows.sort("level").join_asof(levels, on="level", by=_KEY, strategy=way, check_sortedness=False)
+
+    above = nearest(pl.concat([own, feet]), "forward").filter(pl.col("at") <= pl.col("top"))
+    return pl.concat([nearest(own, "backward"), above]).select("row", *_KEY, "t", "at").drop_nulls("at").unique()
 
 
 def _thickest(plates: pl.DataFrame, *within: str) -> pl.DataFrame:

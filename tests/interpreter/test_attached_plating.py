@@ -6,7 +6,10 @@ from pathlib import Path
 import polars as pl
 import pytest
 import scantle
+from scantle.interpreter.design.plating import ThinnerPlates
+from scantle.interpreter.evaluate.frames import Scope
 from scantle.jobs.projects.govern import govern
+from scantle.jobs.projects.project import open_project
 from scantle.jobs.projects.short_answer import short_answer
 from scantle.jobs.projects.size import size
 from scantle.readers.project import project
@@ -83,6 +86,12 @@ def test_a_thin_plate_at_another_height_withholds_nothing(tmp_path):
     run = check(tmp_path, 30, 30, SLIGHT, ids=("17", "42"), side=13)
     assert run.status == "pass"
     assert not any("seems to stand on" in warning for warning in run.warnings)
+
+
+def test_a_girder_that_crosses_two_strakes_may_state_either():
+    """The example's side webs run from 1.6 m to 8 m, over strakes of 14 mm and 13 mm."""
+    read = open_project(Path(scantle.__file__).parent / "examples/semi/project.toml")
+    assert not list(ThinnerPlates(Scope(read.rules, read.dataset)).warnings())
 
 
 def test_govern_does_not_show_a_withheld_pass(tmp_path):
