@@ -282,7 +282,9 @@ class Analysed:
         self._method.check(rule, self.name, case.name)
         if rule["is_short"]:
             fault = f"{source} give less than {rule['share_min']:.0%} of the extreme"
-            self.findings.warn_of(fault, "Judge whether that is enough.", {case.name: f"{rule['share']:.0%}"})
+            may_scale = self._runs and not self._study.scales_waves
+            advice = f"Judge whether that is enough{', or set scale_waves = true' if may_scale else ''}."
+            self.findings.warn_of(fault, advice, {case.name: f"{rule['share']:.0%}"})
 
 
 def _ends(method: Method, study: Study) -> tuple[float, float]:

@@ -58,7 +58,7 @@ class Chain:
 
     @property
     def notes(self) -> list[str]:
-        found = [note for one in self.conditions for note in one.findings.notes]
+        found = [*self.study.notes, *(note for one in self.conditions for note in one.findings.notes)]
         if borrowed := self.method.borrowed:
             found.append(f"Where {self.method.rulebook} has no formula, these are used: {', '.join(borrowed)}.")
         return list(dict.fromkeys(found))

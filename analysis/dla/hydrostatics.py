@@ -6,15 +6,12 @@ from ...errors import Problem, ScantleError
 from ...interpreter.check.formulas import Input
 from ...interpreter.check.result import REVIEW
 from ..hull.geometry import Panels
-from ..hull.loading import Loading
 from ..hull.rigid import Array
-from ..hull.sections import Cut, girder_loads
+from ..hull.sections import Cut, girder_loads, stations
 from ..hull.still_water import equilibrium
 from ..waves.findings import NumericalStep, Steps, Worked, format_amount
 from .method import Method
 from .study import Condition
-
-_BAYS, _MOST_STEPS = 32, 100
 
 
 class StillWater:
@@ -30,7 +27,7 @@ class StillWater:
             placed = (one._replace(where=condition.where) for one in error.problems if isinstance(one, Problem))
             raise ScantleError(*placed) from None
         self.gravity = float(method["static weight"]["g"])
-        self.stations = _stations(hull, condition.loading)
+        self.stations = stations(hull, condition.loading)
         self.shear, self.bending = girder_loads(afloat, self.gravity, self.stations)
         self.x_shear = float(self.stations[np.abs(self.shear).argmax()])
         aft, mean, forward = (afloat.waterline.draft_at(aft_end + share * length) for share in (0, 0.5, 1))
@@ -75,14 +72,3 @@ class StillWater:
             note = f"{unstated} of the loading manual's {len(self.values)} values are not given, so are not compared"
             method.leave(rule, REVIEW, REVIEW, note, condition.name)
         return steps
-
-
-def _stations(hull: Panels, loading: Loading) -> Array:
-    """From end to end, and at each step in weight, where shear may peak."""
-    tanks = [end[0] for tank in loading.tanks for end in tank.boundary.bounds]
-    steps = np.unique(np.r_[tanks, loading.blocks.low[:, 0], loading.blocks.high[:, 0]])
-    ends = np.r_[steps, [end[0] for end in hull.bounds]]
-    even = np.linspace(ends.min(), ends.max(), _BAYS + 1)
-    if len(steps) > _MOST_STEPS:
-        steps = np.r_[tanks, np.linspace(ends.min(), ends.max(), 3 * _BAYS + 1)]
-    return np.unique(np.round(np.r_[even, steps], 7))

@@ -95,7 +95,9 @@ class LoadedModel:
     def nonlinear_sea(self, run: HullInWave, state: State) -> SeaPressure:
         assert self._gauges
         scattered = self._gauges.read(run.scattered(state)) * self.mapped.wetness
-        return SeaPressure(np.maximum(run.incident(state, self.mapped.skin.points) + scattered, 0), None, [])
+        whole = np.maximum(run.incident(state, self.mapped.skin.points) + scattered, 0)
+        change = self._gauges.read(run.wall_factors(state) - 1) * self.mapped.wetness
+        return SeaPressure(whole * np.maximum(1 + change, 0), None, [])
 
     def _loads(self, instant: Instant, sea: Array, moorings: list[Mooring]) -> LoadSet:
         return self.mapped.loads(sea, instant.tank_pressure, instant.weight_force, [one.load for one in moorings])

@@ -39,7 +39,7 @@ class RunPeak:
 class DesignRuns:
     def __init__(self, method: Method, afloat: Afloat, pressures: PanelPressures, motions: Motions) -> None:
         self._method, self._afloat, self._pressures, self._motions = method, afloat, pressures, motions
-        self._hull = WettedHull(afloat, pressures.panels)
+        self._hull = WettedHull(afloat, pressures)
         self._length = method.bare("nonlinear run")
         least = Input(self._length["n_min"], self._length.clause.name)
         self.rule = Formulas.of(method.rules, "design run").given(n_min=least)
@@ -114,8 +114,9 @@ class DesignRuns:
             findings.warn_of("green water stands on the deck", advice, {names[1]: f"{head:.2g} m"})
         how = (
             "Hydrostatic and Froude-Krylov pressure act wherever the hull is wet. The linear pressure of radiation and "
-            "diffraction is added below the still waterline, and the sum is never a suction. Soft springs take up the "
-            "drift, and the hull's inertia balances the mean drift force."
+            "diffraction is added below the still waterline. The sum is never a suction: where a wall is bared, the "
+            "wall below takes its share. Soft springs take up the drift, and the hull's inertia balances the "
+            "mean drift force."
         )
         rows = [
             ("factor on the wave's amplitude", format_amount(peak.scale, digits=4)),

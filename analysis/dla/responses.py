@@ -9,9 +9,9 @@ from ...compiler.units.parsing import Unit, describe, parse_unit
 from ...errors import Problem, ScantleError
 from ...interpreter.check.formulas import Formulas
 from ..hull.hydrodynamics import Coefficients
-from ..hull.motions import Motions, check_damping, solve_motions
+from ..hull.motions import Motions, check_damping, missed_roll_peak, solve_motions
 from ..hull.rigid import Array
-from ..hull.sections import Cut, roll_moment_lost, wave_loads, with_body
+from ..hull.sections import Cut, wave_loads, with_body
 from ..hull.still_water import Afloat
 from ..rao import MOTION_UNITS, MOTIONS, ODD_ABOUT_CENTRE_PLANE, RaoSet
 from ..waves.findings import Findings, NumericalStep, Steps, Worked, format_amount
@@ -19,7 +19,7 @@ from .method import Method
 from .study import ACCELERATION, AXES, FORCE, ROTATION, UNITS, Condition, Parameter
 
 _ROLL = MOTIONS.index("roll")
-_MOST_LOST = 0.05
+_MOST_MISSED = 1.1
 # The symbols of the local acceleration's clause.
 ACCELERATIONS = ("a_x", "a_y", "a_z", "Theta_x", "Theta_y", "Theta_z")
 ARMS, LOCAL = ("R_x", "R_y", "R_z"), ("a_L", "a_T", "a_V")
@@ -49,12 +49,6 @@ class Responses:
             assert coefficients
             self.solved = self._solve(with_body(coefficients, afloat) if afloat else coefficients, findings)
             self.raos = self.solved.rao_set() if self._pressures else self.solved.rao_set().mirrored()
-        if afloat and self._pressures and (lost := roll_moment_lost(afloat, self._pressures)) > _MOST_LOST:
-            findings.warn_of(
-                "the panels are so wide that a part of the waves' roll moment is lost",
-                "Roll is too low by about as much: use more panels across the bottom.",
-                {"roll": f"{lost:.0%}"},
-            )
         self.units: dict[str, Unit] = dict(zip(self.raos.names, map(parse_unit, self.raos.units), strict=True))
         self.values: dict[str, Array] = {name: self.raos[name] * unit.factor for name, unit in self.units.items()}
         self.left_out: dict[str, str] = {}
@@ -72,6 +66,13 @@ class Responses:
             self.steps.append(Worked("Roll damping", rule, ("zeta",)))
         equation = self._method.bare("motion equation")
         motions = solve_motions(coefficients, damping, equation=partial(_impedance, equation))
+        omega, ratio = missed_roll_peak(motions)
+        if ratio > _MOST_MISSED:
+            findings.warn_of(
+                "its resonance lies between two of the frequencies, and peaks this far above them",
+                "So its design wave is too high, and its extreme may be low: use a smaller step of frequency.",
+                {"roll": f"{ratio - 1:.0%} at {omega:.3f} rad/s"},
+            )
         how = (
             f"The equation of {equation.clause.name} is solved for six motions at each heading and frequency, with the "
             f"coefficients of {coefficients.source} and the masses of {'the loading' if self._afloat else 'that file'}."

@@ -102,3 +102,4 @@ class Study:
     only: Mapping[str, str]  # The parameters chosen, each with its place in the project; none for all.
     is_nonlinear: bool = False
     scales_waves: bool = False
+    notes: tuple[str, ...] = ()  # On what was done to the hull's mesh.

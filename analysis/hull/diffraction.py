@@ -70,7 +70,8 @@ class WaveProblem:
         dofs = {str(n): modes[..., n] for n in range(6)}
         self._body: Any = capytaine.FloatingBody(mesh, dofs, lid_mesh=lid if lid.nb_faces else None)
         self._parents, self._areas, self._sides = parents, Panels(parts).areas, 1 + is_half
-        self._solver = capytaine.BEMSolver()
+        # At sharp bilges the direct method needs fewer panels than that of sources.
+        self._solver = capytaine.BEMSolver(method="direct")
 
     def solve(self, omega: float, headings: Array, density: float, gravity: float, depth: float) -> tuple[Array, Array]:
         """Wave pressures [heading, panel] and radiated ones [motion, panel], as leads. Capytaine's are lags."""

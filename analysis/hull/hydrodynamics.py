@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import Problem, ScantleError
 from ..rao import wrap
-from .geometry import Panels, Waterline
+from .geometry import Panels, Surface, Waterline
+from .panelling.plane_fit import slope_weights
 from .rigid import Array, rigid_modes
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 def _check(
@@ -101,9 +106,30 @@ class PanelPressures:
             raise ScantleError(Problem("has panels that do not close the hull up to its waterline", self.source, hint))
 
     @cached_property
+    def _slopes(self) -> list["csr_array"]:
+        return slope_weights(self.panels)
+
+    def within_panels(self, points: Array, rows: Array) -> "csr_array":
+        """The matrix (point, panel) that gives the pressure at points of the panels `rows`. Each keeps its mean.
+
+        Without its slope across a wide panel, a good part of a wave's roll moment would be lost.
+        """
+        from scipy.sparse import csr_array
+
+        own = csr_array((np.ones(len(rows)), (np.arange(len(rows)), rows)), shape=(len(rows), len(self.panels)))
+        offsets = (points - self.panels.centres[rows]).T[..., None]
+        return sum((own * offset @ slope for offset, slope in zip(offsets, self._slopes, strict=True)), own)
+
+    def pushes(self, part: Surface) -> Array:
+        """The resultant (panel, 6) about the origin, on a part of the panels' surface, of a unit of each pressure."""
+        points, vectors = part.quadrature()
+        pushes = np.einsum("pi,pij->pj", vectors, rigid_modes(points, self.origin))
+        return self.within_panels(points, np.repeat(part.panel, 3)).T @ pushes
+
+    @cached_property
     def coefficients(self) -> Coefficients:
         """The added mass, damping and excitation that these pressures add up to."""
-        loads = -self.panels.surface.pushes(len(self.panels), self.origin)
+        loads = -self.pushes(self.panels.surface)
         radiation = (self.radiated @ loads).transpose(1, 2, 0)
         omega = self.frequencies[:, None, None]
         terms = radiation.real / omega**2, -radiation.imag / omega, self.wave @ loads

@@ -107,6 +107,22 @@ def check_damping(coefficients: Coefficients) -> list[str]:
     return warnings
 
 
+def missed_roll_peak(motions: Motions) -> tuple[float, float]:
+    """The natural frequency of roll, and the roll there over the greatest at the frequencies that were solved."""
+    given, greatest = motions.coefficients, np.abs(motions.values[..., _ROLL]).max()
+    try:
+        omega = natural_roll_frequency(given, motions.stiffness)
+    except ScantleError:
+        return np.nan, np.nan
+    if not (greatest and given.frequencies[0] < omega < given.frequencies[-1]):
+        return omega, np.nan
+    weights = [np.interp(omega, given.frequencies, one) for one in np.eye(len(given.frequencies))]
+    terms = given.added_mass, given.damping, given.excitation.swapaxes(0, 1)
+    (added, damping, excitation), (mass, restoring) = (np.tensordot(weights, one, 1) for one in terms), given.body()
+    impedance = _oscillator(np.array(omega), mass, added, damping + motions.damping, restoring + motions.stiffness)
+    return omega, float(np.abs(excitation @ np.linalg.pinv(impedance)[_ROLL]).max() / greatest)
+
+
 def _oscillator(omega: Array, mass: Array, added_mass: Array, damping: Array, stiffness: Array) -> Array:
     return stiffness - omega**2 * (mass + added_mass) + 1j * omega * damping
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import Problem, ScantleError
-from .geometry import Surface
+from .geometry import Panels, Surface
 from .hydrodynamics import Coefficients, PanelPressures
-from .loading import Liquid
+from .loading import Liquid, Loading
 from .motions import Motions, known_origin
 from .rigid import Array, resultant, rigid_modes, spreading, transfer
 from .still_water import Afloat
@@ -24,6 +24,7 @@ AXIAL, HORIZONTAL_SHEAR, VERTICAL_SHEAR, TORSION, VERTICAL_BENDING, HORIZONTAL_B
 
 _EVERYWHERE = np.full(3, -np.inf), np.full(3, np.inf)
 _MOST_DRAFT_MISMATCH = 0.02
+_BAYS, _MOST_STEPS = 32, 100
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,17 @@ class Cut:
         high = np.array(self.high, dtype=float)
         high[self.axis] = self.point[self.axis]
         return np.array(self.low, dtype=float), high
+
+
+def stations(hull: Panels, loading: Loading) -> Array:
+    """From end to end, and at each step in weight, where shear may peak."""
+    tanks = [end[0] for tank in loading.tanks for end in tank.boundary.bounds]
+    steps = np.unique(np.r_[tanks, loading.blocks.low[:, 0], loading.blocks.high[:, 0]])
+    ends = np.r_[steps, [end[0] for end in hull.bounds]]
+    even = np.linspace(ends.min(), ends.max(), _BAYS + 1)
+    if len(steps) > _MOST_STEPS:
+        steps = np.r_[tanks, np.linspace(ends.min(), ends.max(), 3 * _BAYS + 1)]
+    return np.unique(np.round(np.r_[even, steps], 7))
 
 
 def girder_loads(afloat: Afloat, gravity: float, stations: ArrayLike) -> tuple[Array, Array]:
@@ -118,15 +130,6 @@ def _liquid_push(liquid: Liquid, wetted: Surface, origin: Array) -> Array:
     return liquid.density * pushes.T @ (points - (liquid.free_surface.centre if liquid.free_surface.area else above))
 
 
-def roll_moment_lost(afloat: Afloat, pressures: PanelPressures) -> float:
-    """The share of a long wave's roll moment that is lost by taking one pressure on each panel."""
-    panels = pressures.panels
-    across = -(panels.vectors @ pressures.waterline.up) @ panels.centres[:, 1] ** 2
-    points, vectors = panels.surface.quadrature()
-    exact = -(vectors @ pressures.waterline.up) @ points[:, 1] ** 2
-    return float((exact - across) / afloat.buoyancy.volume / afloat.gm_transverse())
-
-
 def check_same_waterline(afloat: Afloat, pressures: PanelPressures) -> None:
     """Refuse pressures that were computed for another loading condition, or in other axes."""
     corners = pressures.panels.corners
@@ -179,7 +182,7 @@ def wave_loads(
         if mooring is not None and ((low < np.asarray(mooring)) & (np.asarray(mooring) <= high)).all():
             stiffness += motions.stiffness
         damping = np.tensordot(part.shares(panels), drag, axes=1) @ motions.damping
-        load = dynamic @ part.pushes(len(panels), origin)
+        load = dynamic @ pressures.pushes(part)
         load += motions.accelerations @ inertia.T + motions.velocities @ damping.T + motions.values @ stiffness.T
         loads.append(load @ transfer(origin, cut.point).T)
     return np.array(loads)

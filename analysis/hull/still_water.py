@@ -1,6 +1,6 @@
 """How a hull floats in still water."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from .geometry import Opening, Panels, Solid, Surface, Waterline
 from .loading import Liquid, Loading
 from .rigid import Array
 
-_MOST_LEAK = 5e-3
+_MOST_LEAK, _MOST_RAISED = 5e-3, 0.02
 _CLOSE_THE_HULL = "Give both sides of the hull up to the deck, with corners anticlockwise as seen from the water."
 
 
@@ -84,7 +84,7 @@ def equilibrium(hull: Panels, loading: Loading, density: float) -> Afloat:
 
     # The unknowns are offset by one because the solver scales its steps by their size.
     state = root(unbalance, np.array([_level_draft(hull, loading, density), 0, 0]) + 1, tol=1e-12).x
-    found = afloat(state)
+    found = _with_rim_raised(afloat(state))
     if found.wetted.leak(found.waterline.plane) > _MOST_LEAK:
         raise ScantleError(Problem("the hull's panels are not closed below the waterline", hint=_CLOSE_THE_HULL))
     if not np.abs(unbalance(state)).max() < 1e-7:
@@ -94,6 +94,17 @@ def equilibrium(hull: Panels, loading: Loading, density: float) -> Afloat:
         hint = "Check the heights of the weights, and the slack tanks."
         raise ScantleError(Problem(f"the hull is unstable: its metacentric height is {least:.3g} m", hint=hint))
     return found
+
+
+def _with_rim_raised(afloat: Afloat) -> Afloat:
+    """A mesh of the wetted hull alone may float a little deeper than its open rim, which then goes up to the water."""
+    hull, surface = afloat.hull, afloat.waterline.plane
+    heights = hull.corners[..., 2]
+    depths = np.maximum(-surface.height(hull.corners), 0) * (heights > heights.max() - 1e-4 * np.ptp(heights))
+    is_open = abs(hull.vectors[:, 2].sum()) > 1e-3 * hull.areas.sum()
+    if not (is_open and 0 < depths.max() < _MOST_RAISED * np.ptp(heights)):
+        return afloat
+    return replace(afloat, hull=Panels(hull.corners + depths[..., None] * surface.normal))
 
 
 def _level_draft(hull: Panels, loading: Loading, density: float) -> float:

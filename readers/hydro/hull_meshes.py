@@ -1,4 +1,4 @@
-"""Hull meshes as diffraction solvers and CAD programs write them: GDF, Nemoh, HydroStar and STL."""
+"""Hull meshes as diffraction solvers and CAD programs write them: GDF, Nemoh, HydroStar and STL; and FE meshes."""
 
 import re
 from pathlib import Path
@@ -6,12 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.hull.geometry import Panels
+from ...analysis.hull.geometry import Panels, Waterline
 from ...analysis.hull.rigid import Array
+from ...compiler.units.parsing import Unit
 from ...errors import Problem, ScantleError
+from ..fe import read_mesh
 from ..solver_text import as_text, numbers, read_limited
 
-SUFFIXES = (".gdf", ".stl", ".dat", ".mar", ".hst")
+_FE_SUFFIXES = (".inp", ".bdf", ".nas", ".blk", ".fem")
+SUFFIXES = (".gdf", ".stl", ".dat", ".mar", ".hst", *_FE_SUFFIXES)
+TURNED = "Its panels face inwards, and are turned."
+_BULK_DATA = re.compile(rb"^[ \t]*(GRID|INCLUDE|BEGIN +BULK)\b", re.I | re.M)
 _CUT_SHORT = "Is it cut short?"
 _X, _Y = 0, 1
 _GRAVITY = 9.7, 9.9
@@ -25,9 +30,15 @@ class _Part(NamedTuple):
     gravity: float | None = None
 
 
-def read_hull_mesh(path: Path, unit: float) -> tuple[Panels, list[str]]:
-    """The whole hull in metres, and notes on what was done to it. `unit` is the file's length unit in metres."""
-    part = _read(path)
+def read_hull_mesh(path: Path, length: Unit) -> tuple[Panels, list[str]]:
+    """The whole hull in metres, and notes on what was done to it. `length` is the file's unit."""
+    suffix = path.suffix.lower()
+    if suffix in _FE_SUFFIXES or (suffix == ".dat" and _BULK_DATA.search(read_limited(path))):
+        from ...analysis.hull.panelling.outer_shell import outer_shell
+
+        corners, notes = outer_shell(mesh := read_mesh(path, length_unit=length.text))
+        return Panels(corners), [*notes, *mesh.warnings]
+    part, unit = _read(path), length.factor
     if part.gravity and not _GRAVITY[0] < part.gravity * unit < _GRAVITY[1]:
         message = f"has a gravity of {part.gravity:g}, which does not fit the length unit that is stated"
         raise ScantleError(Problem(message, str(path), "Check the length unit."))
@@ -44,6 +55,9 @@ def read_hull_mesh(path: Path, unit: float) -> tuple[Panels, list[str]]:
             raise ScantleError(Problem(message, str(path), "Give one side, or clear the mark."))
         corners = np.concatenate([corners, mirrored(corners, axis)])
         notes.append(f"It is mirrored in {'xy'[axis]} = 0, as the file says.")
+    if Panels(corners).surface.solid(Waterline(corners[..., 2].max(initial=-np.inf)).plane).volume < 0:
+        corners = corners[:, ::-1]
+        notes.append(TURNED)
     return Panels(corners), notes
 
 

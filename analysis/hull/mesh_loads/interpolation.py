@@ -1,47 +1,21 @@
 """Pressures at any points of the hull, from those on its panels."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ....errors import Problem, ScantleError
 from ..geometry import Panels
 from ..hydrodynamics import PanelPressures
+from ..panelling.plane_fit import NEIGHBOURS, linear_weights
 from ..rigid import Array
-
-_NEIGHBOURS = 12
-_SAME_FACE = 0.5  # The least cosine between normals that are not across a corner.
-
-
-def linear_weights(panels: Panels, points: Array, normals: Array) -> Any:
-    """A sparse matrix (point, panel) that fits a plane through the values of nearby panels that face the same way."""
-    from scipy.sparse import csr_array
-    from scipy.spatial import KDTree
-
-    size = np.sqrt(np.median(panels.areas))
-    count = min(_NEIGHBOURS, len(panels))
-    # Normals count as extra coordinates, so the far side of a corner or of a thin body is far away.
-    tree = KDTree(np.c_[panels.centres / size, 3 * panels.normals])
-    distance, near = tree.query(np.c_[points / size, 3 * normals], k=list(range(1, count + 1)))
-    facing = panels.normals[near[:, 0]]
-    weights = (np.einsum("pki,pi->pk", panels.normals[near], facing) > _SAME_FACE) / (distance**2 + 1e-4) ** 2
-    weights /= weights.sum(axis=1, keepdims=True)
-    offsets = (panels.centres[near] - points[:, None]) / size
-    offsets -= np.einsum("pki,pi->pk", offsets, facing)[..., None] * facing[:, None]
-    middle = np.einsum("pk,pki->pi", weights, offsets)
-    offsets -= middle[:, None]
-    # Where the neighbours lie in a row, no slope is taken across it.
-    spread = np.linalg.pinv(np.einsum("pk,pki,pkj->pij", weights, offsets, offsets), rcond=1e-3, hermitian=True)
-    weights *= 1 - np.einsum("pi,pij,pkj->pk", middle, spread, offsets)
-    starts = np.arange(len(points) + 1) * count
-    return csr_array((weights.ravel(), near.ravel(), starts), shape=(len(points), len(panels)))
 
 
 def covered(panels: Panels, points: Array, tolerance: float) -> Array:
     """Whether each point is within `tolerance` of the box around one of the panels nearest to it."""
     from scipy.spatial import KDTree
 
-    _, near = KDTree(panels.centres).query(points, k=list(range(1, min(4 * _NEIGHBOURS, len(panels)) + 1)))
+    _, near = KDTree(panels.centres).query(points, k=list(range(1, min(4 * NEIGHBOURS, len(panels)) + 1)))
     low, high = panels.corners.min(axis=1) - tolerance, panels.corners.max(axis=1) + tolerance
     return np.any([((low[each] <= points) & (points <= high[each])).all(axis=1) for each in near.T], axis=0)
 

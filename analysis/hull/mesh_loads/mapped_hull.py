@@ -12,10 +12,11 @@ from ...structure.mesh import ShellMesh
 from ..geometry import Panels
 from ..hydrodynamics import PanelPressures
 from ..loading import Tank
+from ..panelling.plane_fit import linear_weights
 from ..rigid import Array, finite
 from ..sections import check_same_waterline
 from ..still_water import Afloat
-from .interpolation import Gauges, covered, linear_weights
+from .interpolation import Gauges, covered
 from .load_set import LoadSet
 from .mapping import Faces, MassMap, hull_faces, point_load, tank_faces
 

@@ -53,9 +53,9 @@ class HullInWave:
         radiated = to_origin.T @ pressures.radiated[:, row]
         incident = wave.linear(hull.arms[:, hull.below])
         diffracted = wave.amplitude * pressures.wave[wave.at] - hull.by_panel(incident)
-        # The linear motions take one pressure a panel, so the linear part of its slope is left out here too.
-        slopes = incident - np.repeat(hull.by_panel(incident), 4)
-        self._slopes = np.array([slopes.real, slopes.imag])
+        # The linear motions know only each panel's mean and slope, so the linear rest is left out here too.
+        rest = incident - hull.within @ hull.by_panel(incident)
+        self._rest = np.array([rest.real, rest.imag])
         self._scattered = np.vstack(
             [radiated.imag / omega, -radiated.real / omega**2, diffracted.real, -diffracted.imag]
         )
@@ -117,11 +117,26 @@ class HullInWave:
         """Hydrostatic and Froude-Krylov pressure at points (n, 3) of the hull; negative above the surface."""
         return self.wave.weight * self.wave.head((points - self._centre).T, state.pose, state.time)
 
+    def wall_factors(self, state: State) -> Array:
+        """On the pressure of each of the solver's panels. A trough bares a wall, but no crest runs up it in return.
+
+        That would take a part of the scattered waves' force away, so the wall that is still wet carries it.
+        """
+        return self._unscaled(state)[1]
+
+    def _unscaled(self, state: State) -> tuple[Array, Array]:
+        hull, phase = self._hull, self.wave.frequency * state.time
+        sea = self.wave.weight * self.wave.head(hull.arms, state.pose, state.time)
+        scattered = hull.within @ self.scattered(state) - (np.cos(phase), -np.sin(phase)) @ self._rest
+        wanted = np.maximum(sea[hull.below], 0) + scattered
+        sea[hull.below] += scattered
+        pressure = np.maximum(sea, 0)
+        return pressure, hull.wall_factors(pressure[hull.below], wanted)
+
     def _pressure(self, state: State) -> Array:
-        sea = self.wave.weight * self.wave.head(self._hull.arms, state.pose, state.time)
-        phase = self.wave.frequency * state.time
-        sea[self._hull.below] += np.repeat(self.scattered(state), 4) - (np.cos(phase), -np.sin(phase)) @ self._slopes
-        return np.maximum(sea, 0)
+        pressure, factors = self._unscaled(state)
+        pressure[self._hull.below] *= np.repeat(factors, 4)
+        return pressure
 
     def _resistance(self, mass: Array, state: State) -> Array:
         """What it takes to carry and accelerate the part of the hull that has this mass matrix."""

@@ -19,10 +19,8 @@ from ...hydro.coefficients import read_coefficients
 from ...scatter import BUILT_IN
 from ..settings import Settings
 from .tables import read_manual, read_moorings, read_run
-from .values import attempt, choice, hull_of, need, point, quantity, source
+from .values import SHARED, STUDY_KEYS, TABLES, attempt, choice, hull_of, need, point, quantity, source
 
-_STUDY = ("hull", "weights", "tanks", "fillings", "manual", "mooring", "water_density", "aft_end", "model")
-_SHARED = ("sea", "places")
 _SOLVERS = ("pressures", "coefficients", "raos")
 _SEA: tuple[str, ...] = (
     "scatter",
@@ -43,12 +41,13 @@ def read_study(project: Settings) -> Study:
         hint = "'scantle init DIR --example fpso' writes a project that has one."
         raise ScantleError(Problem("has no [dla] section", project.name, hint))
     section = project.section("dla")
-    section.only([*_STUDY, *_SHARED, "parameters", "only", "conditions", "diffraction", "method", "scale_waves"])
+    section.only(STUDY_KEYS)
     density = quantity(section, "water_density", "kg/m^3", positive=True)
-    files = {key: source(section, key) for key in _STUDY[1:6]}
+    files = {key: source(section, key) for key in TABLES}
     hull = loadings = None
+    notes: list[str] = []
     if any(file is not None for file in files.values()) or section.values.keys() & {"hull", "model"}:
-        hull = hull_of(section)
+        hull, notes = hull_of(section)
         if need(section, "weights", '"weights.csv"') and files["weights"] is not None:
             loadings = attempt(section, "weights", read_loadings, files["weights"], files["tanks"], files["fillings"])
     conditions = [_condition(section, one, loadings, density) for one in section.entries("conditions")]
@@ -71,6 +70,7 @@ def read_study(project: Settings) -> Study:
         density,
         dict.fromkeys(section.texts("only"), section.where("only")),
         *_method(section),
+        notes=tuple(notes),
     )
     if section.problems:
         raise ScantleError(*dict.fromkeys(section.problems))
@@ -94,7 +94,7 @@ def _method(section: Settings) -> tuple[bool, bool]:
 def _condition(
     study: Settings, one: Settings, loadings: Mapping[str, Loading] | None, density: float | None
 ) -> Condition:
-    one.only(["name", "loading", "exposure", "origin", "runs", *_SOLVERS, *_SHARED])
+    one.only(["name", "loading", "exposure", "origin", "runs", *_SOLVERS, *SHARED])
     name = one.get("name", str, "") if need(one, "name", '"full"') else ""
     exposure = one.get("exposure", str)
     places = {

@@ -17,6 +17,9 @@ from ...hydro.hull_meshes import read_hull_mesh
 from ..settings import Settings
 
 Read = TypeVar("Read")
+TABLES, SHARED = ("weights", "tanks", "fillings", "manual", "mooring"), ("sea", "places")
+STUDY_KEYS: tuple[str, ...] = ("hull", *TABLES, "water_density", "aft_end", "model", *SHARED, "parameters", "only")
+STUDY_KEYS += ("conditions", "diffraction", "method", "scale_waves")
 
 
 def attempt(section: Settings, key: str, read: Callable[..., Read], *arguments: Any, **named: Any) -> Read | None:
@@ -80,17 +83,17 @@ def choice(section: Settings, key: str, words: Collection[str]) -> str | None:
     return word
 
 
-def hull_of(section: Settings) -> Panels | None:
-    """A table of panels, or a mesh with its unit of length."""
+def hull_of(section: Settings) -> tuple[Panels | None, list[str]]:
+    """A table of panels, or a mesh with its unit of length; and notes on what was done to it."""
     if not need(section, "hull", '"hull.csv"'):
-        return None
+        return None, []
     if not isinstance(section.values["hull"], dict):
         table = source(section, "hull")
-        return None if table is None else attempt(section, "hull", read_panels, table)
+        return None if table is None else attempt(section, "hull", read_panels, table), []
     (own := section.section("hull")).only(["mesh", "length_unit"])
     if not (need(own, "mesh", '"hull.gdf"') and need(own, "length_unit", '"m"')):
-        return None
+        return None, []
     unit = attempt(own, "length_unit", parse_unit, own.get("length_unit", str, "m"), parse_unit("m").dimension)
     path = source(own, "mesh", frames=False)
-    found = attempt(own, "mesh", read_hull_mesh, path, unit.factor) if unit and path else None
-    return found[0] if found else None
+    found = attempt(own, "mesh", read_hull_mesh, path, unit) if unit and path else None
+    return found or (None, [])

@@ -39,6 +39,25 @@ def test_small_waves_give_the_linear_raos_and_their_phases(ocean):
     assert np.abs((lag + 180) % 360 - 180).max() < 6
 
 
+def test_the_first_departure_from_linear_is_not_a_loss_of_roll_or_of_the_scattered_force(ocean):
+    """In waves a metre or two high, where a wall is bared as often as it is wetted above the waterline."""
+    mild = pl.DataFrame({"Hs [m]": [1.5], "Tz [s]": [9.0], "probability": [1.0]})
+    ocean["dla"] |= {"only": ["HBM", "roll"], "sea": {"scatter": mild}}
+    loads = scantle.dla(ocean)
+    assert loads.table["wave_amplitude [m]"].min() > 0.6
+    assert shares(loads) == pytest.approx(np.ones(4), rel=0.03)
+    # The natural frequency is 0.375 rad/s, midway between two of the example's.
+    assert any("resonance lies between" in warning and "0.375" in warning for warning in loads.warnings)
+
+
+def test_a_load_that_the_run_does_not_feel_fails_the_limit_on_unbalance(ocean):
+    pull = pl.read_csv("mooring.csv").with_columns(pl.lit(-0.03 * 144_801 * G).alias("force_z [kN]"))
+    ocean["dla"] |= {"mooring": pull, "model": tomllib.loads(Path("project.toml").read_text())["dla"]["model"]}
+    loads = scantle.dla(ocean)
+    assert loads.table["unbalance [%]"].to_list() == pytest.approx([3, 3], abs=0.3)
+    assert loads.checks.filter(check="unbalance")["status"].to_list() == ["fail", "fail"]
+
+
 def flared(hull):
     """The same hull up to 14 m, above which its ends widen to as much as three times their breadth."""
     corners = hull.to_numpy().reshape(-1, 4, 3).astype(float)
@@ -88,12 +107,12 @@ def test_a_wave_that_falls_short_is_scaled_within_the_rules_bounds(ocean, overla
     ocean["dla"] |= {"only": ["V_acc"], "scale_waves": True}
     loads = scantle.dla(ocean)
     upward, downward = loads.table["wave_scale"]
-    assert upward == 1 < downward < 1.5
+    assert 1 <= upward < 1.02 < downward < 1.5
     assert shares(loads)[1] == pytest.approx(1.01, abs=0.01)
-    assert loads.table["wave_amplitude [m]"][1] == pytest.approx(downward * loads.table["wave_amplitude [m]"][0])
+    assert loads.table["wave_amplitude [m]"][1] == pytest.approx(downward / upward * loads.table["wave_amplitude [m]"][0])
     rules = overlay(("common/waves/design-run.rule", "min(1.5,", "min(1.02,"), ("abs-dla/6/7.rule", "= 20\n", "= 25\n"))
     bounded = scantle.dla(ocean, rules=rules)
-    assert bounded.table["wave_scale"].to_list() == [1, 1.02]
+    assert bounded.table["wave_scale"][1] == 1.02
     assert bounded.checks.filter(check="simulated_cycles")["capacity"].to_list() == pytest.approx([30, 30])
 
 

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 from scantle.analysis.hull.geometry import Panels
 from scantle.analysis.hull.loading import Blocks
-from scantle.analysis.hull.mesh_loads.interpolation import linear_weights
 from scantle.analysis.hull.mesh_loads.load_set import LoadSet, inertia_relief
 from scantle.analysis.hull.mesh_loads.mapping import MassMap, hull_faces, tank_faces
+from scantle.analysis.hull.panelling.plane_fit import linear_weights
 from scantle.analysis.structure.mesh import ShellMesh
 from scantle.errors import ScantleError
 from scantle.reports.tables.load_cards import calculix_cards, nastran_cards
