@@ -109,7 +109,9 @@ def test_a_wave_that_falls_short_is_scaled_within_the_rules_bounds(ocean, overla
     upward, downward = loads.table["wave_scale"]
     assert 1 <= upward < 1.02 < downward < 1.5
     assert shares(loads)[1] == pytest.approx(1.01, abs=0.01)
-    assert loads.table["wave_amplitude [m]"][1] == pytest.approx(downward / upward * loads.table["wave_amplitude [m]"][0])
+    assert loads.table["wave_amplitude [m]"][1] == pytest.approx(
+        downward / upward * loads.table["wave_amplitude [m]"][0]
+    )
     rules = overlay(("common/waves/design-run.rule", "min(1.5,", "min(1.02,"), ("abs-dla/6/7.rule", "= 20\n", "= 25\n"))
     bounded = scantle.dla(ocean, rules=rules)
     assert bounded.table["wave_scale"][1] == 1.02
