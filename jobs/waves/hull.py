@@ -100,4 +100,4 @@ def still_water(project: Path) -> tuple[list[dict[str, Any]], list[str]]:
 
 
 def _named(names: Iterable[str], values: Iterable[ArrayLike]) -> dict[str, Any]:
-    return {name: (np.round(value, 6) + 0.0).tolist() for name, value in zip(names, values, strict=True)}
+    return {name: (np.asarray(value, float).round(6) + 0.0).tolist() for name, value in zip(names, values, strict=True)}
