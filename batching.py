@@ -34,9 +34,13 @@ def in_order(submit: Callable[[Job], Any], jobs: Iterable[Job], ahead: int) -> I
             future.cancel()
 
 
-def on_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
-    # Once glibc has freed a block this large, it reuses smaller ones and stops asking the system for each array.
+def reuse_memory() -> None:
+    """Once glibc has freed a block this large, it reuses smaller ones and stops asking the system for each array."""
     np.empty(32_000_000, np.uint8)
+
+
+def on_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
+    reuse_memory()
     with ThreadPoolExecutor(THREADS) as pool:
         yield from in_order(lambda job: pool.submit(work, job), jobs, THREADS)
 

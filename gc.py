@@ -7,12 +7,15 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def uncollected() -> Iterator[None]:
+def uncollected(lasting: bool = False) -> Iterator[None]:
+    """`lasting` is for a command that keeps what it makes until it ends: no later collection need search that."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
+        if lasting:
+            gc.freeze()
         if was_on:
             gc.enable()
 

@@ -1,6 +1,5 @@
 """The `scantle` command. Only the module of the command that is asked for is imported."""
 
-import gc
 import os
 import signal
 import sys
@@ -102,9 +101,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with uncollected():
+        with uncollected(lasting=True):
             app = build("".join(sys.argv[1:2]))
-            gc.freeze()  # what is imported stays, so no collection need search it
         with common.compile_bar():
             _run(app)
     except ScantleError as error:

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from ...gc import uncollected
 from ...jobs.projects.govern import govern
 from ...jobs.projects.short_answer import short_answer
 from ...reports.plain import wrapped
@@ -10,6 +11,7 @@ from ...reports.text.govern import govern_lines, needs_lines, short_lines
 from .. import common
 
 
+@uncollected(lasting=True)
 def command(
     what: Annotated[list[str], typer.Argument(metavar="PROJECT.toml | FACT=VALUE...", help="Such as type=plate.")],
     member: Annotated[str | None, typer.Option(metavar="ID", help="A member of the project.")] = None,

@@ -10,6 +10,7 @@ from ...compiler.model import Clause, OwedMode, lineage
 from ...compiler.runtime import Index, Mask
 from ...grammar import statements as s
 from ..evaluate.frames import Link, Scope
+from ..evaluate.masks import some, united
 from ..trace import notes
 from ..trace.provenance import MISSING, ProvenanceWalk
 from .result import REVIEW
@@ -32,14 +33,16 @@ def members_of(scope: Scope, rows: Mask) -> Mask:
     if s.MEMBER not in lineage(scope.level):
         return np.False_
     members = np.zeros(scope.dataset.rows[s.MEMBER].size, bool)
-    members[scope.dataset.owners(scope.level, s.MEMBER)[np.broadcast_to(rows, scope.size)]] = True
+    owners = scope.dataset.owners(scope.level, s.MEMBER)
+    if some(rows):
+        members[owners if np.all(rows) else owners[rows]] = True
     return members
 
 
 def holds(scope: Scope, file: Clause, condition: str | None) -> tuple[Mask, Mask]:
     """The rows on which a condition is true, and those on which it is unknown."""
     yes, no = runtime.truth(scope.frame(file.name)[condition]) if condition else (np.True_, np.False_)
-    return np.broadcast_to(yes, scope.size), np.broadcast_to(~(yes | no), scope.size)
+    return np.full(scope.size, yes), np.full(scope.size, ~(yes | no))
 
 
 def doubts(scope: Scope, file: Clause, condition: str, rows: Mask, subject: str) -> Iterator[tuple[str, Index]]:
@@ -67,7 +70,9 @@ def member_gaps(scope: Scope, rulebook: str, made: Collection[tuple[str | None, 
     dataset, covered = scope.dataset, dict[tuple[str | None, str], Mask]()
 
     def rows_of(mode: str | None, level: str) -> Mask:
-        return covered.setdefault((mode, level), np.zeros(dataset.rows[level].size, bool))
+        if (mode, level) not in covered:
+            covered[mode, level] = np.zeros(dataset.rows[level].size, bool)
+        return covered[mode, level]
 
     def cover(mode: str | None, level: str, rows: Index) -> None:
         rows_of(mode, level)[rows] = True
@@ -84,5 +89,5 @@ def member_gaps(scope: Scope, rulebook: str, made: Collection[tuple[str | None, 
                     assert gap.rows is not None
                     cover(gap.mode, level, gap.rows)
                     if gap.status == REVIEW:
-                        gap = gap._replace(level=s.MEMBER, rows=np.unique(dataset.owners(level, s.MEMBER)[gap.rows]))
+                        gap = gap._replace(level=s.MEMBER, rows=united(dataset.owners(level, s.MEMBER)[gap.rows]))
                     yield gap

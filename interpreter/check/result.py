@@ -11,7 +11,8 @@ from ...compiler.model import Check
 from ...compiler.runtime import NAN, Index, Value
 from ...compiler.units.parsing import ONE, Unit
 from ..evaluate.frames import Frame, Link
-from ..evaluate.partitions import Partition, uniform
+from ..evaluate.masks import and_, uniform
+from ..evaluate.partitions import Partition
 from ..evaluate.tags import Provenance, Tag
 from ..evaluate.values import shown_unit
 from ..evaluate.walker import lacks
@@ -109,9 +110,9 @@ class CheckResult:
         causes, doubts = ProvenanceWalk(self.asked), ProvenanceWalk(self.asked)
         if not (known := self._truth[0] | self._truth[1]).all():
             for side in self.sides:
-                causes.follow(side, holds & ~known)
+                causes.follow(side, and_(holds, ~known))
         for gate in self.visit.gates if holds is not may_hold else ():
-            doubts.follow(gate, may_hold & ~holds)
+            doubts.follow(gate, and_(may_hold, ~holds))
         for tag, rows in doubts.causes:
             # A member cannot fail a check that is not known to apply to it.
             causes.add(OUT_OF_RANGE if tag.kind == FAIL else tag.kind, tag.text, rows)
@@ -122,7 +123,7 @@ class CheckResult:
         """Only a comparison that came out true is a pass."""
         yes, no = self._truth
         if not (self.visit.holds is np.True_ or self.visit.holds.all()):
-            yes, no = yes & self.visit.holds, no & self.visit.holds
+            yes, no = and_(yes, self.visit.holds), and_(no, self.visit.holds)
         status = no.view(np.uint8) * CODE[FAIL]
         if (known := yes | no).all():
             return status
@@ -154,7 +155,7 @@ class CheckResult:
         for tag, rows in overlays_on_route(visit.frame, visit.via, visit.gates, visit.may_hold, self.check or ""):
             walk.add(tag.kind, tag.text, rows)
         for side in self.sides if visit.holds is not visit.may_hold else ():
-            doubtful.follow(side, visit.may_hold & ~visit.holds)
+            doubtful.follow(side, and_(visit.may_hold, ~visit.holds))
         wanted = [(Tag(MAY_NEED, text), rows) for (kind, text), rows in doubtful.causes if kind == NEEDS]
         return self._causes + wanted + walk.provenance
 

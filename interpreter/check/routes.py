@@ -13,6 +13,7 @@ from ...compiler.units.dimensions import Dimension, substitute
 from ...grammar import statements as s
 from ...grammar.source import refuse
 from ..evaluate.frames import Frame, Link, Scope
+from ..evaluate.masks import and_, some
 
 MAX_ROUTE = 100
 
@@ -35,7 +36,7 @@ class Visit:
 
     def behind(self, gate: Link) -> "Visit":
         yes, no = runtime.truth(gate.value)
-        return replace(self, gates=(*self.gates, gate), holds=self.holds & yes, may_hold=self.may_hold & ~no)
+        return replace(self, gates=(*self.gates, gate), holds=and_(self.holds, yes), may_hold=and_(self.may_hold, ~no))
 
     def at(self, level: str) -> "Visit":
         moved = replace(self, frame=self.frame.at(level), gates=(), holds=np.True_, may_hold=np.True_)
@@ -45,7 +46,7 @@ class Visit:
 
     @property
     def is_possible(self) -> bool:
-        return bool(self.frame.scope.size and self.may_hold.any())
+        return bool(self.frame.scope.size) and some(self.may_hold)
 
 
 def visits(scope: Scope, rulebook: str, levels: Collection[str] | None = None) -> Iterator[Visit]:

@@ -12,6 +12,7 @@ from ...grammar import expressions as x
 from ...grammar import statements as s
 from ...grammar.wording import condition_words
 from ..evaluate.frames import Link, Scope
+from ..evaluate.masks import united
 from ..evaluate.tags import Tag
 from ..evaluate.walker import Walker
 from ..trace import notes
@@ -40,7 +41,7 @@ class OpenItem:
 
     def rows(self, level: str) -> Index:
         found = [rows for own, rows in self.concerned if own == level]
-        return found[0] if len(found) == 1 else np.unique(np.concatenate([np.zeros(0, np.intp), *found]))
+        return found[0] if len(found) == 1 else united(*found)
 
     def merged(self, other: "OpenItem") -> "OpenItem":
         """With what other rows have shown."""

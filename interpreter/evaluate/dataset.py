@@ -98,7 +98,7 @@ class Dataset:
 
     def member_numbers(self) -> Index:
         """Each member's row in the whole project."""
-        return np.arange(self.rows[s.MEMBER].size)
+        return self.owners(s.MEMBER, s.MEMBER)
 
     def copies(self, member: int, count: int = 1) -> "Dataset":
         """One member, so many times over, each with its load cases and loads."""

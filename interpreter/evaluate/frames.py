@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compiler import runtime
+from ...compiler.kinds import CHOICE, TRUTH
 from ...compiler.library.library import Library
 from ...compiler.model import Clause, Fact, Symbol
 from ...compiler.passes.codegen import links
@@ -16,6 +17,7 @@ from ...grammar import expressions as x
 from ...grammar import statements as s
 from . import aggregates
 from .dataset import Dataset
+from .masks import or_, some, uniform
 from .tags import Provenance
 from .walker import Walker
 
@@ -83,7 +85,7 @@ class Fixed(NamedTuple):
 
 
 def _is_given(value: Value) -> Value:
-    return (~np.isnan(value)).astype(np.float64)
+    return (~blank).astype(np.float64) if some(blank := np.isnan(value)) else np.float64(1)
 
 
 def out_of_range(value: Value, valid: tuple[s.Bound, ...]) -> Mask:
@@ -91,10 +93,18 @@ def out_of_range(value: Value, valid: tuple[s.Bound, ...]) -> Mask:
     for bound in valid:
         limit = bound.limit.value
         # One pass over the values settles the usual case, in which all of them are well inside.
-        if np.size(value) and (np.min(value) > limit if ">" in bound.operator else np.max(value) < limit):
+        if _is_inside(value, ">" in bound.operator, limit):
             continue
-        outside = outside | runtime.compare(value, bound.operator, limit)[1]
+        outside = or_(outside, runtime.compare(value, bound.operator, limit)[1])
     return outside
+
+
+def _is_inside(value: Value, is_above: bool, limit: float) -> bool:
+    if not isinstance(value, float):
+        if not np.size(value):
+            return False
+        value = np.min(value) if is_above else np.max(value)
+    return bool(value > limit if is_above else value < limit)
 
 
 def invalid(value: Value, slot: Fact | Symbol) -> Mask:
@@ -105,7 +115,7 @@ def invalid(value: Value, slot: Fact | Symbol) -> Mask:
 
 def _in_range(value: Value, slot: Fact | Symbol) -> Value:
     is_bounded = slot.valid or slot.is_whole
-    return np.where(outside, NAN, value)[()] if is_bounded and (outside := invalid(value, slot)).any() else value
+    return np.where(outside, NAN, value)[()] if is_bounded and some(outside := invalid(value, slot)) else value
 
 
 class Scope:
@@ -182,7 +192,7 @@ class Scope:
             standard = [facts.get(name, NAN) for facts in self.vocabulary.compartments.values()]
             own = np.broadcast_to(rows.facts.get(name, NAN), rows.size)
             self._columns[name] = np.concatenate([own, standard, [NAN]])
-        return self._columns[name][np.fmax(place, -1).astype(np.intp)]
+        return self._columns[name].take(np.fmax(place, -1).astype(np.intp))
 
     def given_attribute(self, place: Value, name: str) -> Value:
         return _is_given(self.stated_attribute(place, name)) + 0 * place
@@ -211,7 +221,8 @@ class Frame:
             if dataset.shares_members and self.scope.level == s.CASE and not self.varies(name):
                 self._values[name] = dataset.spread(self.at(s.MEMBER)[name], s.MEMBER, s.CASE)
             else:
-                self._values[name] = _in_range(self.unbounded(name), self.clause.symbols[name])
+                value = _in_range(self.unbounded(name), symbol := self.clause.symbols[name])
+                self._values[name] = uniform(value) if symbol.type.kind in (TRUTH, CHOICE) else value
         return self._values[name]
 
     def fact(self, name: str) -> Value:
@@ -257,7 +268,10 @@ class Frame:
     def form(self, name: str) -> str | None:
         """The form in which a symbol is worked out; None if it is given or has no formula."""
         forms = () if name in self.links else self.clause.symbols[name].forms
-        return next((form for form in self.scope.preference if form in forms), None)
+        for form in self.scope.preference:
+            if form in forms:
+                return form
+        return None
 
     def formula(self, name: str) -> x.Expr | None:
         form = self.form(name)

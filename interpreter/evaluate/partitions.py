@@ -18,6 +18,7 @@ from . import aggregates
 from .dataset import Rows
 from .frame_copies import FrameCopies
 from .frames import Fixed, Frame, Look, PartialDataset, Scope, Total
+from .masks import uniform
 from .tags import Provenance, Tag
 
 
@@ -28,6 +29,7 @@ class Partition(PartialDataset):
         super().__init__(whole.dataset.rows | own, whole.dataset.modelled)
         self.whole, self.index, self._own = whole, index, own
         self._stated: dict[tuple[str, str], Value] = {}
+        self._numbers: Index | None = None
         self._holders: WeakSet[object] = WeakSet()
         self.shares_members = self.rows[s.CASE].size > 2 * self.rows[s.MEMBER].size
         self.scope = Scope(whole.rules, self)
@@ -65,7 +67,7 @@ class Partition(PartialDataset):
     def cut(self, value: Value, level: str) -> Value:
         """A value of each row of the whole, for each row here."""
         is_same = level not in self.index or np.shape(value)[-1:] in ((), (1,))
-        return value if is_same else value[..., self.index[level]]
+        return value if is_same else value.take(self.index[level], axis=-1)
 
     def _widen(self, value: Value, level: str, blank: float) -> Value:
         if level not in self.index:
@@ -91,7 +93,9 @@ class Partition(PartialDataset):
         return {name: self.cut(rows, level) for name, rows in self.whole.dataset.typed(level).items()}
 
     def member_numbers(self) -> Index:
-        return self.cut(self.whole.dataset.member_numbers(), s.MEMBER)
+        if self._numbers is None:
+            self._numbers = self.cut(self.whole.dataset.member_numbers(), s.MEMBER)
+        return self._numbers
 
     def lacks(self, level: str, group: str) -> bool:
         return level != s.COMPARTMENT and group not in self._own
@@ -149,11 +153,3 @@ class PartitionedDataset(PartialDataset):
             for tag, mask in look(part.copied.frame(inner), group, part.cut(wanted, group)):
                 found.setdefault(tag, np.zeros(len(wanted), bool))[part.index.get(group, ...)] |= mask
         return sorted(found.items(), key=lambda pair: pair[0])
-
-
-def uniform(value: Value) -> Value:
-    """One value in place of an array that holds no other. All that follows from it is then worked out once."""
-    if np.ndim(value) != 1 or not len(value):
-        return value
-    bits = value.view(f"u{value.itemsize}")
-    return value[0] if bits[0] == bits[-1] == bits[len(bits) // 2] and (bits == bits[0]).all() else value

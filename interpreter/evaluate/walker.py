@@ -10,6 +10,7 @@ from ...compiler import runtime
 from ...compiler.passes.codegen import links
 from ...compiler.runtime import NAN, Mask, Truth, Value
 from ...grammar import expressions as x
+from .masks import and_, or_, some
 
 _ARITHMETIC: dict[str, Callable[[Value, Value], Value]] = {
     "+": runtime.add,
@@ -46,6 +47,8 @@ class Walker(Generic[_Frame]):
         self._values: dict[int, Value] = {}
 
     def value(self, node: x.Expr) -> Value:
+        if isinstance(node, x.Name):
+            return self.frame[node.name]
         if id(node) not in self._values:
             with np.errstate(all="ignore"):
                 self._values[id(node)] = self._value(node)
@@ -56,8 +59,8 @@ class Walker(Generic[_Frame]):
         match node:
             case x.Quantity(value=value) | x.Word(value=value):
                 return np.float64(value)
-            case x.Name(name):
-                return frame[name]
+            case x.Binary(operator, left, right):
+                return runtime.finite(_ARITHMETIC[operator](self.value(left), self.value(right)))
             case x.FactName(name):
                 return frame.fact(name)
             case x.Attribute(owner, name):
@@ -66,8 +69,6 @@ class Walker(Generic[_Frame]):
                 return frame.open(clause, links(bindings))[name]
             case x.Minus(operand):
                 return -self.value(operand)
-            case x.Binary(operator, left, right):
-                return runtime.finite(_ARITHMETIC[operator](self.value(left), self.value(right)))
             case x.Call("given", [x.Attribute(owner, name)]):
                 return frame.given_attribute(self.value(owner), name)
             case x.Call("given", [x.Name(name) | x.FactName(name) as subject]):
@@ -83,7 +84,7 @@ class Walker(Generic[_Frame]):
             case x.Cases():
                 result: Value = NAN
                 for arm, taken in self.arms(node):
-                    result = runtime.where(taken, self.value(arm.value), result) if taken.any() else result
+                    result = runtime.where(taken, self.value(arm.value), result) if some(taken) else result
                 return result
             case x.Aggregate(function, _, level, _, symbols):
                 return frame.aggregate(function, level, *symbols)
@@ -96,8 +97,8 @@ class Walker(Generic[_Frame]):
         rest: Mask = np.True_
         for arm in cases.arms:
             yes, no = self.truth(arm.condition) if arm.condition else (np.True_, np.False_)
-            yield arm, rest & yes if arm.otherwise else yes
-            rest = rest & no
+            yield arm, and_(rest, yes) if arm.otherwise else yes
+            rest = and_(rest, no)
 
     def deciding(self, logic: x.Logic) -> Iterator[tuple[x.Expr, Mask]]:
         """Each operand, with the rows that it decides: it is the first to settle them, or leaves them unknown."""
@@ -105,8 +106,9 @@ class Walker(Generic[_Frame]):
         whole, rest = self.truth(logic), np.True_
         for operand in logic.operands:
             own = self.truth(operand)
-            yield operand, whole[1 - settles] | (rest & own[settles]) | ~(whole[settles] | own[1 - settles])
-            rest = rest & ~own[settles]
+            leaves_unknown = ~or_(whole[settles], own[1 - settles])
+            yield operand, or_(or_(whole[1 - settles], and_(rest, own[settles])), leaves_unknown)
+            rest = and_(rest, ~own[settles])
 
     def truth(self, node: x.Expr) -> Truth:
         truths = self.frame.truths
@@ -129,11 +131,13 @@ class Walker(Generic[_Frame]):
             case x.Logic(operator, operands):
                 yeses, noes = zip(*map(self.truth, operands), strict=True)
                 if operator == "and":
-                    return reduce(np.logical_and, yeses), reduce(np.logical_or, noes)
-                return reduce(np.logical_or, yeses), reduce(np.logical_and, noes)
+                    return reduce(and_, yeses), reduce(or_, noes)
+                return reduce(or_, yeses), reduce(and_, noes)
         return runtime.truth(self.value(node))
 
 
 def lacks(value: Value) -> Mask:
     """The rows that have no value. A vector has none if any component has none."""
+    if isinstance(value, float):
+        return np.True_ if value != value else np.False_
     return np.isnan(value).any(axis=0) if np.ndim(value) == 2 else np.isnan(value)

@@ -20,6 +20,7 @@ from ...grammar.printer import format_expression
 from ...grammar.statements import COMPARTMENT, SAFE, UNIT, WORKED_OUT
 from ..evaluate.aggregates import group_level
 from ..evaluate.frames import Frame, Link, invalid
+from ..evaluate.masks import and_, or_, some
 from ..evaluate.tags import Provenance, Tag
 from ..evaluate.walker import Walker, lacks
 from .wording import cite, side_name, word_assumption, word_remark
@@ -32,6 +33,8 @@ CAUSES = (FAIL, OUT_OF_RANGE, MISSING, NEEDS)
 # What is wanted if a check turns out to apply.
 MAY_NEED = "may need"
 REVIEWS = "reviews"
+_ARITHMETIC = x.Binary, x.Minus, x.InUnit, x.Empirical, x.Compare, x.Is, x.Not
+_CONSTANTS = x.Quantity, x.Word
 
 
 class ProvenanceWalk:
@@ -64,33 +67,37 @@ class ProvenanceWalk:
         return list(dict.fromkeys([*self.clauses, *(self._open.clauses if self._open else ())]))
 
     def add(self, kind: str, text: str, rows: Mask) -> None:
+        if rows is np.False_:
+            return
         if (before := self.found.get(tag := Tag(kind, text))) is not None:
-            rows = rows & ~before
-        if rows.any():
-            self.found[tag] = rows if before is None else before | rows
+            rows = np.False_ if rows is before else and_(rows, ~before)
+        if some(rows):
+            self.found[tag] = rows if before is None else or_(before, rows)
             self.provenance.append((tag, rows))
 
     def follow(self, link: Link, rows: Mask, lacking: Mask = np.True_) -> Self:
         """`lacking` are the rows that may have no value. With none, nothing below is tested for it."""
         if (seen := self._seen.get(link)) is not None:
-            rows = rows & ~seen
-        if rows.any():
-            self._seen[link] = rows if seen is None else seen | rows
-            self._symbol(*link, rows, rows & lacks(link.value) if lacking.any() else lacking)
+            rows = np.False_ if rows is seen else and_(rows, ~seen)
+        if some(rows):
+            self._seen[link] = rows if seen is None else or_(seen, rows)
+            self._symbol(*link, rows, and_(rows, lacks(link.value)) if some(lacking) else lacking)
         return self
 
     def remarks(self, frame: Frame, rows: Mask, name: str = "") -> Self:
         """Those on the whole clause and on one of its symbols."""
         clause, rules = frame.clause, frame.scope.rules
-        for remark in (one for one in clause.remarks if not one.symbols or name in one.symbols):
+        for remark in clause.remarks:
+            if remark.symbols and name not in remark.symbols:
+                continue
             yes, no = truth(frame[remark.when]) if remark.when else (np.True_, np.False_)
             # A value that is lacking rests on no remark that only may hold.
-            where = rows & (yes | (~no & ~lacks(frame[name])) if remark.when and remark.symbols else ~no)
+            where = and_(rows, yes | (~no & ~lacks(frame[name])) if remark.when and remark.symbols else ~no)
             self.add(remark.kind, word_remark(clause, remark, rules.as_printed), where)
             if remark.assumes:
                 self.add(DEFAULT, remark.assumes, where)
             if remark.is_warning:
-                self.add(WARNING, remark.text, rows & yes)
+                self.add(WARNING, remark.text, and_(rows, yes))
         return self
 
     def _symbol(self, frame: Frame, name: str, rows: Mask, lacking: Mask) -> None:
@@ -98,10 +105,10 @@ class ProvenanceWalk:
         is_replaced = name in frame.links and not isinstance(symbol.forms.get(""), x.FactName | x.Attribute | None)
         self.remarks(frame, rows, "" if is_replaced else name)
         self._overlays(frame, name, rows)
-        if (symbol.valid or symbol.is_whole) and lacking.any():
-            outside = lacking & invalid(frame.unbounded(name), symbol)
+        if (symbol.valid or symbol.is_whole) and some(lacking):
+            outside = and_(lacking, invalid(frame.unbounded(name), symbol))
             self.add(OUT_OF_RANGE, cite(frame.clause, f"{name} must be {format_valid(symbol)}"), outside)
-            lacking = lacking & ~outside
+            lacking = and_(lacking, ~outside)
         if isinstance(link := frame.links.get(name), Link):
             self.follow(link, rows, lacking)
         elif formula is None:
@@ -109,7 +116,7 @@ class ProvenanceWalk:
         elif symbol.is_assumed:
             self.add(ASSUMED, word_assumption(name, formula), rows)
             self._default(name, symbol.blank, rows)
-        elif frame is self.asked and symbol.is_input and not symbol.is_hidden and lacking.any():
+        elif frame is self.asked and symbol.is_input and not symbol.is_hidden and some(lacking):
             (beneath := ProvenanceWalk())._node(Walker(frame), formula, rows, lacking)
             for tag, mask in beneath.provenance:
                 self.add(*(Tag(NEEDS, name) if tag.kind in (NEEDS, MISSING) else tag), mask)
@@ -118,9 +125,10 @@ class ProvenanceWalk:
 
     def _overlays(self, frame: Frame, name: str, rows: Mask) -> None:
         """The user's files that change a symbol on these rows."""
-        library, formula = frame.scope.rules.library, frame.formula(name)
+        library = frame.scope.rules.library
         if not library.changes or not (files := library.changes.files(frame.clause.name)):
             return
+        formula = frame.formula(name)
         changed = library.changes.branches(frame.clause, name, frame.form(name), frame.scope.preference)
         if any(changed) and not all(changed) and isinstance(formula, x.Cases):
             for (_, taken), is_changed in zip(Walker(frame).arms(formula), changed, strict=False):
@@ -130,14 +138,15 @@ class ProvenanceWalk:
 
     def _part(self, walker: Walker[Frame], node: x.Expr, rows: Mask, lacking: Mask) -> Mask:
         """Follows a part of a formula. Gives those of the lacking rows that it does not account for."""
-        own = lacking & rows & lacks(walker.value(node)) if lacking.any() and rows.any() else np.False_
-        if rows.any():
-            self._node(walker, node, rows, own)
-        return lacking & ~own if own.any() else lacking
+        if not some(rows):
+            return lacking
+        own = and_(and_(lacking, rows), lacks(walker.value(node))) if some(lacking) else np.False_
+        self._node(walker, node, rows, own)
+        return and_(lacking, ~own) if some(own) else lacking
 
     def _possibly(self, walker: Walker[Frame], node: x.Expr, rows: Mask) -> None:
         """A part that may come to count. Only the inputs that it lacks and reads are taken from it."""
-        if not rows.any():
+        if not some(rows):
             return
         if self._open is None:
             self._open = ProvenanceWalk(self.asked)
@@ -152,8 +161,10 @@ class ProvenanceWalk:
         """`lacking` are those of the rows on which `node` has no value."""
         frame, scope = walker.frame, walker.frame.scope
         match node:
-            case x.Name(name):
-                self.follow(Link(frame, name), rows, lacking)
+            case x.Name():
+                self.follow(Link(frame, node.name), rows, lacking)
+            case _ if _is_arithmetic(node):
+                self._arithmetic(walker, node, rows, lacking)
             case x.Reference(clause, bindings, name):
                 self.follow(Link(frame.open(clause, links(bindings)), name), rows, lacking)
             case x.FactName(name):
@@ -161,13 +172,13 @@ class ProvenanceWalk:
             case x.Attribute(owner, name):
                 self._attribute(walker, owner, scope.vocabulary.facts[name], rows, lacking)
             case x.Call("given", [subject]):
-                self._given(walker, subject, rows, rows & walker.truth(node)[1], lacking)
+                self._given(walker, subject, rows, and_(rows, walker.truth(node)[1]), lacking)
             case x.Refusal(status, reason):
                 self.add(status, cite(frame.clause, reason), lacking)
             case x.Logic():
                 for operand, deciding in walker.deciding(node):
-                    self._part(walker, operand, rows & deciding, lacking)
-                    self._possibly(walker, operand, lacking & ~deciding)
+                    self._part(walker, operand, and_(rows, deciding), lacking)
+                    self._possibly(walker, operand, and_(lacking, ~deciding))
             case x.Cases():
                 self._cases(walker, node, rows, lacking)
             case x.Aggregate():
@@ -179,8 +190,6 @@ class ProvenanceWalk:
                 rest = self._take(within.provenance, rest)
                 self._clauses_below += within.clauses
                 self.add(OUT_OF_RANGE, cite(frame.clause, f"no {function} is found between its limits"), rest)
-            case _ if _is_arithmetic(node):
-                self._arithmetic(walker, node, rows, lacking)
 
     def _take(self, provenance: Provenance, lacking: Mask) -> Mask:
         """Takes over what another walk found. Gives those of the lacking rows that it found no cause for."""
@@ -194,25 +203,25 @@ class ProvenanceWalk:
         by_order: Mask = np.False_  # rows that take a later branch only because the earlier conditions are false
         undecided = lacking
         for arm, taken in reversed(list(walker.arms(cases))):
-            self._part(walker, arm.value, here := rows & taken, lacking)
+            self._part(walker, arm.value, here := and_(rows, taken), lacking)
             if arm.condition:
-                self._part(walker, arm.condition, here | by_order, np.False_)
-            by_order = by_order | here if arm.otherwise else by_order
-            undecided = undecided & ~taken if undecided.any() else undecided
-        if undecided.any():
+                self._part(walker, arm.condition, or_(here, by_order), np.False_)
+            by_order = or_(by_order, here) if arm.otherwise else by_order
+            undecided = and_(undecided, ~taken) if some(undecided) else undecided
+        if some(undecided):
             rest = undecided
             for condition in (arm.condition for arm in cases.arms if arm.condition):
-                rest = rest & self._part(walker, condition, undecided & lacks(walker.value(condition)), undecided)
+                rest = rest & self._part(walker, condition, and_(undecided, lacks(walker.value(condition))), undecided)
             self.add(OUT_OF_RANGE, cite(walker.frame.clause, "no branch holds"), rest)
             for arm, may_be_taken in _open_arms(walker, cases):
                 for part in filter(None, (arm.value, arm.condition)):
-                    self._possibly(walker, part, undecided & may_be_taken)
+                    self._possibly(walker, part, and_(undecided, may_be_taken))
 
     def _arithmetic(self, walker: Walker[Frame], node: x.Expr, rows: Mask, lacking: Mask) -> None:
-        parts, rest = list(_parts(node)), lacking
-        for operand in (part for part in parts if not _is_arithmetic(part)):
-            rest = rest & self._part(walker, operand, rows, lacking)
-        for part in parts if rest.any() else ():
+        rest = lacking
+        for operand in _operands(node, []):
+            rest = and_(rest, self._part(walker, operand, rows, lacking))
+        for part in _parts(node) if some(rest) else ():
             here, clause = rest & lacks(walker.value(part)), walker.frame.clause
             if isinstance(part, x.Call) and part.function == "sqrt":
                 self.add(
@@ -225,7 +234,7 @@ class ProvenanceWalk:
     def _below(self, frame: Frame, node: x.Aggregate, rows: Mask, lacking: Mask) -> Mask:
         """Search the rows that an aggregate combines, and credit what is found to the rows that they belong to."""
         dataset, level = frame.scope.dataset, frame.scope.level
-        group, look = group_level(level, node.level), _Look(node.symbols, bool(lacking.any()))
+        group, look = group_level(level, node.level), _Look(node.symbols, some(lacking))
         found = frame.at(node.level).search(group, look, _gathered(frame, rows, group))
         self._clauses_below += look.clauses
         return self._take([(tag, rows & dataset.spread(mask, group, level)) for tag, mask in found], lacking)
@@ -234,13 +243,13 @@ class ProvenanceWalk:
         scope, name = frame.scope, fact.name
         if link := scope.links.get(name):
             self.follow(link, rows, lacking)
-            lacking = lacking & ~lacks(link.value)
+            lacking = and_(lacking, ~lacks(link.value))
         filler = scope.vocabulary.parts.get(name)
         self._input(frame, fact, rows, is_read=not link)
-        if lacking.any():
+        if some(lacking):
             self._lacks(fact, name, f" (or {filler})" if filler else "", scope.stated(name), lacking)
         if fact.usually:
-            self._usual(fact, name, rows & (scope.given(name) == 0))
+            self._usual(fact, name, and_(rows, scope.given(name) == 0))
         for text, mask in scope.dataset.notes(name, home := scope.home(name)).items():
             self.add("note", text, rows & (scope.dataset.spread(mask, home, scope.level) == 1))
 
@@ -250,7 +259,7 @@ class ProvenanceWalk:
         self._input(frame, fact, rows)
         for text, spaces in scope.dataset.notes(fact.name, COMPARTMENT).items():
             self.add("note", text, rows & np.isin(walker.value(owner), np.flatnonzero(spaces)))
-        if lacking.any() or fact.usually:
+        if some(lacking) or fact.usually:
             label, place = f"{fact.name} of {side_name(frame, owner)}", walker.value(owner)
             self._lacks(fact, label, "", scope.stated_attribute(place, fact.name), lacking)
             self._usual(fact, label, rows & (scope.given_attribute(place, fact.name) == 0))
@@ -264,8 +273,8 @@ class ProvenanceWalk:
             self.add(READ, fact.name, rows)
 
     def _lacks(self, fact: Fact, label: str, instead: str, stated: Value, lacking: Mask) -> None:
-        self.add(NEEDS, label + instead, lacking & lacks(stated))
-        self.add(OUT_OF_RANGE, f"{label} must be {format_valid(fact)}", lacking & ~lacks(stated))
+        self.add(NEEDS, label + instead, and_(lacking, lacks(stated)))
+        self.add(OUT_OF_RANGE, f"{label} must be {format_valid(fact)}", and_(lacking, ~lacks(stated)))
 
     def _usual(self, fact: Fact, label: str, blank: Mask) -> None:
         if fact.usually:
@@ -282,14 +291,14 @@ class ProvenanceWalk:
         if isinstance(subject, x.FactName | x.Attribute):
             fact = walker.frame.scope.vocabulary.facts[subject.name]
             self._input(walker.frame, fact, rows, is_read=fact.type.kind == TEXT and not fact.derived)
-        if lacking.any():
+        if some(lacking):
             self._node(walker, subject, lacking, lacking)
         self._blank(walker, subject, blank)
 
     def _blank(self, walker: Walker[Frame], subject: x.Expr, rows: Mask) -> None:
         """`given` is false on these rows. Finds the facts whose blanks made it so."""
         frame, facts = walker.frame, walker.frame.scope.vocabulary.facts
-        if not rows.any():
+        if not some(rows):
             return
         match subject:
             case x.FactName(name) if link := frame.scope.links.get(name):
@@ -312,7 +321,7 @@ def _gathered(frame: Frame, rows: Mask, group: str) -> Mask:
     """The rows of a level above that own some of these."""
     dataset = frame.scope.dataset
     owners, found = dataset.owners(frame.scope.level, group), np.zeros(dataset.rows[group].size, bool)
-    found[owners[np.broadcast_to(rows, owners.shape)]] = True
+    found[owners if rows is np.True_ else owners[np.broadcast_to(rows, owners.shape)]] = True
     return found
 
 
@@ -335,15 +344,22 @@ class _Look:
 
 
 def _is_arithmetic(node: x.Expr) -> bool:
-    simple = isinstance(node, x.Binary | x.Minus | x.InUnit | x.Empirical | x.Compare | x.Is | x.Not)
-    return simple or (isinstance(node, x.Call) and node.function != "given")
+    return isinstance(node, _ARITHMETIC) or (isinstance(node, x.Call) and node.function != "given")
+
+
+def _operands(node: x.Expr, found: list[x.Expr]) -> list[x.Expr]:
+    """Adds those of `_parts` that are no arithmetic themselves."""
+    for child in x.children(node):
+        if isinstance(child, x.Expr) and not isinstance(child, _CONSTANTS):
+            _operands(child, found) if _is_arithmetic(child) else found.append(child)
+    return found
 
 
 def _parts(node: x.Expr) -> Iterator[x.Expr]:
     """The steps of a piece of arithmetic, each after its operands."""
     if _is_arithmetic(node):
         for child in x.children(node):
-            if isinstance(child, x.Expr) and not isinstance(child, x.Quantity | x.Word):
+            if isinstance(child, x.Expr) and not isinstance(child, _CONSTANTS):
                 yield from _parts(child)
     yield node
 
@@ -354,8 +370,8 @@ def _open_arms(walker: Walker[Frame], cases: x.Cases) -> Iterator[tuple[x.Arm, M
         yes, no = walker.truth(test) if (test := arm.condition) else (np.True_, np.False_)
         if isinstance(test, x.Is) and not test.negated and not _may_be(walker, test.operand, test.words):
             no = np.True_
-        yield arm, rest & ~no
-        rest = rest & ~yes
+        yield arm, and_(rest, ~no)
+        rest = and_(rest, ~yes)
 
 
 def _may_be(walker: Walker[Frame], node: x.Expr, words: tuple[x.Word, ...]) -> bool:
@@ -363,7 +379,7 @@ def _may_be(walker: Walker[Frame], node: x.Expr, words: tuple[x.Word, ...]) -> b
     if isinstance(node, x.Name) and (formula := walker.frame.formula(node.name)):
         return _may_be(walker, formula, words)
     if isinstance(node, x.Cases):
-        return any(rows.any() and _may_be(walker, arm.value, words) for arm, rows in _open_arms(walker, node))
+        return any(some(rows) and _may_be(walker, arm.value, words) for arm, rows in _open_arms(walker, node))
     if isinstance(node, x.Word):
         return node.value in [word.value for word in words]
     return not isinstance(node, x.Refusal)

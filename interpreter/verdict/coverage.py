@@ -1,5 +1,6 @@
 """How each member stands for each failure mode and rulebook."""
 
+import numpy as np
 import polars as pl
 
 from ...grammar.statements import INPUT
@@ -21,8 +22,21 @@ def coverage_of(rows: pl.DataFrame, extent: Extent) -> pl.DataFrame:
 
 
 def merged(parts: list[pl.DataFrame]) -> pl.DataFrame:
-    worst = pl.concat(parts).group_by(_KEYS, maintain_order=True).agg(pl.col("status").to_physical().max())
-    return worst.with_columns(status=pl.Series(STATES.categories, dtype=STATES).gather(worst["status"]))
+    """The worst state for each member, rulebook and mode, in the order in which they first come."""
+    if not len(rows := pl.concat(parts)):
+        return rows
+    # To sort one number takes a third of the time, and of the memory, of grouping by three texts.
+    key = np.zeros(len(rows), np.int64)
+    for texts in rows.select(_KEYS):
+        words = texts.unique(maintain_order=True).drop_nulls()
+        key *= len(words) + 1
+        key += texts.cast(pl.Enum(words)).to_physical().cast(pl.UInt32).fill_null(len(words)).to_numpy()
+    key = key[order := np.argsort(key, kind="stable")]
+    starts = np.flatnonzero(np.append(True, key[1:] != key[:-1]))
+    worst = np.maximum.reduceat(rows["status"].to_physical().to_numpy()[order], starts)
+    place = np.argsort(first := order[starts], kind="stable")
+    states = pl.Series(STATES.categories, dtype=STATES).gather(worst[place])
+    return rows[first[place]].with_columns(status=states)
 
 
 def matrix(coverage: pl.DataFrame, rulebooks: list[str], modes: list[str]) -> pl.DataFrame:

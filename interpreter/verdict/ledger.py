@@ -55,7 +55,8 @@ class Ledger:
         members = np.logical_or(*holds(scope.at(s.MEMBER), file, owed.when)) if len(numbers) else np.zeros(0, bool)
         fits, may_fit = holds(cases, file, owed.where) if cases.size else (np.zeros(0, bool),) * 2
         if not owed.label:
-            counted = (fits | may_fit) & members[scope.dataset.owners(s.CASE, s.MEMBER)]
+            counted = fits | may_fit
+            counted = counted if members.all() else counted & members[scope.dataset.owners(s.CASE, s.MEMBER)]
             for names, rows in _case_sets(scope, counted):
                 self.case_sets[key, names].append(numbers[rows])
             return
@@ -155,12 +156,14 @@ def _statements(scope: Scope, rulebooks: list[str]) -> Iterator[tuple[Key, Claus
 
 def _case_sets(scope: Scope, counted: Mask) -> Iterator[tuple[frozenset[str], Index]]:
     """Each set of names among the counted load cases, and the members that have just it."""
-    if not len(rows := np.flatnonzero(counted)):
+    if not counted.any():
         return
-    names, owners = scope.dataset.rows[s.CASE].ids, scope.dataset.owners(s.CASE, s.MEMBER)[rows]
-    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    names, owners = scope.dataset.rows[s.CASE].ids, scope.dataset.owners(s.CASE, s.MEMBER)
+    if not counted.all():
+        names, owners = names.filter(counted), owners[counted]
+    starts = np.flatnonzero(np.append(True, owners[1:] != owners[:-1]))
     # The sum of the names' hashes tells a set, so only one member of each need be spelled out.
-    sums = np.add.reduceat(names.to_physical().hash().to_numpy()[rows], starts)
-    order, ends = np.argsort(sums, kind="stable"), np.append(starts[1:], len(rows))
+    sums = np.add.reduceat(names.to_physical().hash().to_numpy(), starts)
+    order, ends = np.argsort(sums, kind="stable"), np.append(starts[1:], len(owners))
     for alike in np.split(order, np.flatnonzero(np.diff(sums[order])) + 1):
-        yield frozenset(names.gather(rows[starts[alike[0]] : ends[alike[0]]])), owners[starts[alike]]
+        yield frozenset(names[int(starts[alike[0]]) : int(ends[alike[0]])]), owners[starts[alike]]

@@ -16,6 +16,7 @@ from ..check.result import CODE, REVIEW
 from ..check.routes import visits
 from ..check.run import CheckRun
 from ..evaluate.frames import Link, Scope
+from ..evaluate.masks import and_
 from ..trace.provenance import MISSING, READ, ProvenanceWalk
 
 _MOST_NAMES = 3
@@ -87,7 +88,7 @@ def _typed(scope: Scope) -> dict[str, Mask]:
         for name, values in scope.dataset.rows[level].facts.items():
             fact = scope.vocabulary.facts[name]
             if not (fact.is_descriptive or name in scope.dataset.modelled):
-                found[name] = found.get(name, np.False_) | members_of(scope.at(level), np.abs(values) > 0)
+                found[name] = found.get(name, np.False_) | members_of(scope.at(level), (values > 0) | (values < 0))
     return found
 
 
@@ -165,7 +166,7 @@ def _search(found: CheckRun, links: Iterator[tuple[Link, Mask]], members: Mask) 
     for link, rows in links:
         if (scope := link.frame.scope).size:
             wanted = dataset.spread(members, s.MEMBER, scope.level) if scope.level in _OF_MEMBERS else np.True_
-            searches.setdefault(scope.level, ProvenanceWalk()).follow(link, rows & wanted)
+            searches.setdefault(scope.level, ProvenanceWalk()).follow(link, and_(rows, wanted))
     for level, search in searches.items():
         for tag, rows in search.found.items():
             if tag.kind == READ:

@@ -10,6 +10,7 @@ from ...arguments import Folders, ProjectLike, Tables
 from ...batch.cluster import Cluster, connect
 from ...batch.spool import Spool
 from ...batch.stream import Stream
+from ...batching import reuse_memory
 from ...errors import Message, Problem, ScantleError
 from ...grammar import statements as s
 from ...interpreter.check.blocks import CHECK_KEY, ROW
@@ -155,6 +156,7 @@ def check(
     scheduler: str | None = None,
     what_if: Mapping[str, object] | None = None,
 ) -> ProjectRun:
+    reuse_memory()
     with connect(scheduler) as cluster:
         in_batches = True if cluster else None
         read = open_project(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -20,13 +20,15 @@ from ...tables import Table
 from ...tables.dittos import is_ditto
 from ...tables.values import is_error
 from ..columns import match_columns
-from ..fe.model_rows import ModelLoads
 from ..plausible import Peak, doubts
 from ..rows import is_keyed, load_rows
 from ..sheets import Sheet, Stack, distinct
 from ..sources import TableSource
 from .id_index import IdIndex
 from .spill import Spill, SpilledBatch
+
+if TYPE_CHECKING:  # a project with no model need not import scipy
+    from ..fe.model_rows import ModelLoads
 
 BATCH_ROWS = 500_000
 _LEVELS, _IDS = (s.CASE, s.LOAD), (MEMBER_ID, CASE_ID)
@@ -47,15 +49,9 @@ class LoadBatches:
     """`made` are the rows of a model. `size` is about the number of all rows."""
 
     def __init__(
-        self, sources: list[TableSource], made: ModelLoads | None, members: Rows, vocabulary: Vocabulary, size: int
+        self, sources: list[TableSource], made: "ModelLoads | None", members: Rows, vocabulary: Vocabulary, size: int
     ) -> None:
-        self._sources, self._made, self._members, self._vocabulary, self.size = (
-            sources,
-            made or ModelLoads(),
-            members,
-            vocabulary,
-            size,
-        )
+        self._sources, self._made, self._members, self._vocabulary, self.size = sources, made, members, vocabulary, size
         self._last_ids: tuple[pl.Series, NDArray[np.integer]] = pl.Series(dtype=pl.String), np.zeros(0, np.intp)
         self._index = IdIndex(members.ids)
 
@@ -68,7 +64,7 @@ class LoadBatches:
                         break
             except ScantleError as error:
                 yield index, error
-        yield from enumerate(self._made, len(self._sources))
+        yield from enumerate(self._made or (), len(self._sources))
 
     def _sheet(self, index: int, table: Table | Sheet) -> Sheet:
         if isinstance(table, Sheet):
@@ -143,6 +139,7 @@ class LoadBatches:
             if isinstance(table, ScantleError):
                 raise table
             if isinstance(table, Sheet):
+                assert self._made
                 return self._made.some(
                     index - len(self._sources), table, np.flatnonzero(is_chosen[self._of_model(table)])
                 )
