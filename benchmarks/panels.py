@@ -64,10 +64,12 @@ if __name__ == "__main__":
         print(f"{deck.name}: {members:,} members and {spaces} spaces in {finding:.2f} s, ", end="")
         print(f"{finding / reading:.2f} times the reading (target 2)")
     rates = []
-    for holds in (5, 45):
-        mesh = hull(holds)
+    for holds in (5, 11, 22, 45):
+        mesh, before = hull(holds), resource.getrusage(resource.RUSAGE_SELF).ru_stime
         (members, spaces), finding = timed(lambda mesh=mesh: recognise(mesh))
+        paging = resource.getrusage(resource.RUSAGE_SELF).ru_stime - before
         rates.append(finding / (size := len(mesh) + len(mesh.beams)))
-        print(f"{size:,} elements: {members:,} members and {spaces} spaces in {finding:.1f} s")
+        print(f"{size:,} elements: {members:,} members and {spaces} spaces in {finding:.1f} s, ", end="")
+        print(f"{rates[-1] * 1e6:.1f} us each, of which {paging / size * 1e6:.1f} in the kernel")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
-    print(f"Time for each element, large over small: {rates[1] / rates[0]:.2f}. Peak memory {peak:.2f} GB (target 2)")
+    print(f"Time for each element, large over small: {rates[-1] / rates[0]:.2f}. Peak memory {peak:.2f} GB (target 2)")

@@ -6,13 +6,14 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from .edges import Edges
-from .grouping import Mask, components, dot, first_of, greatest, least, total
+from .grouping import Mask, components, dot, first_of, greatest, least, ordered, total
 from .mesh import Floats, Integers, unit
 
 Points = NDArray[np.complex128]
 _FILLS = 0.995  # The part of its rectangle that a rectangular field covers, given rounded coordinates.
 _NEAR = 0.02  # A side within this part of the breadth from a border of the rectangle lies on it.
 _FLAT = np.radians(1)
+_STRAIGHT = 0.04  # A normal that swings a fifth as far along one axis as along the other is that of a cylinder.
 _MOST_DIRECTIONS = 32
 
 
@@ -21,6 +22,7 @@ class Fields:
 
     `of` is each shell's field. `rim` are the sides at which a field ends or is interrupted, with `rim_field` and
     `border`: 0 and 1 for the two ends of the first axis, 2 and 3 for those of the second, and -1 for inside.
+    A curved field has one of `radii`, and in `straight_axes` the axis along which it does not curve, or -1.
     """
 
     def __init__(self, edges: Edges, is_divided: Mask) -> None:
@@ -37,12 +39,14 @@ class Fields:
         start, end = (points[edges.element[self.rim], (edges.corner[self.rim] + step) % 4] for step in (0, 1))
         self.rim_lengths = np.abs(end - start)
         axis = self._axes(points, start, end)
-        low, self.extents = self._bounds(points / axis[self.of, None])
+        points /= axis[self.of, None]
+        low, self.extents = self._bounds(points)
         self._first_axis = axis[self.of] / turns  # In each shell's own axes, seen from the field's side.
         self.rim_runs = (end - start) / axis[self.rim_field]
         self.border = self._borders(start / axis[self.rim_field], end / axis[self.rim_field], low)
         self.is_rectangle = np.abs(self.areas / self.extents.prod(axis=1) - 1) <= 1 - _FILLS
         self._measure_curvature()
+        self._measure_facets(points)
 
     def mean(self, values: Floats) -> Floats:
         """By area, of values by shell."""
@@ -67,8 +71,8 @@ class Fields:
         suspects = np.flatnonzero(~self.is_rectangle | (total(self.rim_field, self.border < 0, self.count) > 0))
         sides = np.flatnonzero(np.isin(self.of, suspects)[edges.element])
         field = self.of[edges.element[sides]]
-        corners = np.bincount(np.unique(field * size + edges.start[sides]) // size, minlength=self.count)
-        lines = np.unique(field * len(edges.counts) + edges.edge[sides]) // len(edges.counts)
+        corners = np.bincount(ordered(field * size + edges.start[sides]) // size, minlength=self.count)
+        lines = ordered(field * len(edges.counts) + edges.edge[sides]) // len(edges.counts)
         return corners - np.bincount(lines, minlength=self.count) + np.bincount(self.of) < 1
 
     def _bounds(self, points: Points) -> tuple[Floats, Floats]:
@@ -115,6 +119,27 @@ class Fields:
         changes, moves = normals - mean[self.of], self.mesh.centroids - self.centres[self.of]
         spread = np.where(self.turns > _FLAT, self.mean(dot(changes, changes)), np.nan)
         self.radii = np.abs(self.mean(dot(changes, moves))) / spread
+        self.straight_axes = np.full(self.count, -1)
+        if np.isnan(self.radii).all():
+            return
+        first, second = (self.mean(dot(changes, self.directions(np.full(self.count, at))) ** 2) for at in (0, 1))
+        self.straight_axes = np.select([first < _STRAIGHT * second, second < _STRAIGHT * first], [0, 1], -1)
+        self.straight_axes[np.isnan(self.radii)] = -1
+
+    def _measure_facets(self, points: Points) -> None:
+        """One shell from border to border is flat on any hull. Its curve shows in the kinks at its borders."""
+        edges, on = self.edges, (self.border >= 0) & (self.edges.mate[self.rim] >= 0)
+        field, lengths = self.rim_field[on], self.rim_lengths[on]
+        kinks = np.arcsin(dot(edges.inward[edges.mate[self.rim[on]]], self.normals[field]).clip(-1, 1))
+        kinks = total(field * 4 + self.border[on], kinks * lengths, self.count * 4).reshape(-1, 4)
+        kinks = (kinks / self.extents[:, [1, 1, 0, 0]]).reshape(-1, 2, 2)
+        is_bent = (kinks.prod(axis=2) > 0) & (np.abs(kinks).min(axis=2) > _FLAT / 2) & np.isnan(self.radii)[:, None]
+        rows = np.flatnonzero(is_bent.any(axis=1)[self.of])
+        sizes = np.column_stack([np.ptp(part, axis=1) for part in (points[rows].real, points[rows].imag)])
+        is_bent &= greatest(self.of[rows], sizes, self.count) > 0.9 * self.extents
+        radii = self.extents / np.where(is_bent, np.abs(kinks).mean(axis=2), np.nan)
+        self.radii = np.fmin(self.radii, np.fmin(*radii.T))
+        self.straight_axes = np.where(is_bent.sum(axis=1) == 1, is_bent.argmin(axis=1), self.straight_axes)
 
 
 def _unrolled(edges: Edges, joined: Integers, roots: Integers) -> tuple[Points, Points, Floats]:

@@ -41,6 +41,19 @@ def first_of(groups: Integers, count: int) -> Integers:
     return found
 
 
+def ordered(values: Integers) -> Integers:
+    """Each value once. Sorting stays in the cache, where the hash table of `np.unique` does not."""
+    values = np.sort(values, axis=None)
+    return values[np.append(True, values[1:] != values[:-1])[: len(values)]]
+
+
+def among(values: Integers, chosen: Integers, count: int) -> Mask:
+    """For numbers below `count`."""
+    marks = np.zeros(count, bool)
+    marks[chosen] = True
+    return marks[values]
+
+
 def components(count: int, a: Integers, b: Integers) -> tuple[int, Integers]:
     links = coo_array((np.ones(len(a), bool), (a, b)), shape=(count, count))
     number, labels = connected_components(links, directed=False)
@@ -50,12 +63,12 @@ def components(count: int, a: Integers, b: Integers) -> tuple[int, Integers]:
 def pairs_within(groups: Integers) -> tuple[Integers, Integers]:
     """Every two places that are in one group, once."""
     order = np.argsort(groups, kind="stable")
-    ordered, places, step = groups[order], np.arange(len(groups)), 0
+    in_order, places, step = groups[order], np.arange(len(groups)), 0
     firsts, seconds = [places[:0]], [places[:0]]
     while len(places):
         step += 1
         places = places[places + step < len(groups)]
-        places = places[ordered[places] == ordered[places + step]]
+        places = places[in_order[places] == in_order[places + step]]
         firsts.append(order[places])
         seconds.append(order[places + step])
     return np.concatenate(firsts), np.concatenate(seconds)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from .cuts import cut_sides
 from .edges import Edges
 from .fields import Fields
 from .frames import find_legs
-from .grouping import Mask, dot, first_of, greatest, join, least, pairs_within, total
+from .grouping import Mask, among, dot, first_of, greatest, join, least, ordered, pairs_within, total
 from .mesh import Floats, Integers, ShellMesh, find, unit
 from .spaces import Spaces
 from .stiffeners import Lumping, Stiffeners, beam_pieces
@@ -22,6 +23,7 @@ SHAPES = ("field", "web", "rib", "carrier", "free_run")
 FIELD, WEB, RIB, CARRIER, FREE_RUN = range(len(SHAPES))
 Shapes = Integers
 _MOST_TURN = np.radians(100)
+_LONGEST_PANEL = 6.5  # Over its breadth.
 _ID_GRID = 0.01  # In metres.
 
 
@@ -45,12 +47,12 @@ class Plating(NamedTuple):
 class Layout:
     """`table` has a row for each member, in metres: the plates, and then the stiffeners.
 
-    A member that is LISTED has sizes, but they are no basis for a check. With `supported`, a free edge at the outside
-    of a field is taken for one where the model is cut at a support.
+    A member that is LISTED has sizes, but they are no basis for a check. With `supported`, a free edge with no part of
+    the model beyond it is taken for one where the model is cut at a support.
     """
 
     def __init__(self, mesh: ShellMesh, lumping: Lumping | None = None, supported: bool = False) -> None:
-        self.mesh, self.edges, self._supported = mesh, Edges(mesh), supported
+        self.mesh, self.edges = mesh, Edges(mesh)
         lumping = lumping or Lumping.none(mesh.beams)
         self._pieces = beam_pieces(self.edges, lumping)
         self._is_stiffened = self.edges.marked(self._pieces.edge)
@@ -62,6 +64,7 @@ class Layout:
             self.fields = Fields(self.edges, self._is_stiffened | is_mitre)
             self._webs = Webs(self.fields, self._pieces.edge, legs)
         self._lines = Stiffeners(self.fields, self._webs, self._pieces, lumping)
+        self._is_cut = cut_sides(self.fields) if supported else np.zeros(len(self.fields.rim), bool)
         self._share_out()
         self.is_framing = ~np.isnan(self._webs.depths)[self.fields.of] | np.isin(self.fields.of, self._webs.flanges)
         self._breadths = self._lines.breadths()
@@ -84,7 +87,7 @@ class Layout:
         self._is_web = total(web, lines.is_girder[line] & has_flange, fields.count) > 0
         whole = np.unique(web[~self._is_web[web]])
         of_web, owned = np.append(whole, webs.flanges[:, 0]), np.append(whole, webs.flanges[:, 1])
-        self._plate_fields = plates = np.setdiff1d(np.arange(fields.count), owned)
+        self._plate_fields = plates = np.flatnonzero(~among(np.arange(fields.count), owned, fields.count))
         (members, own), (at, rows) = join(plates, fields.of), join(owned, fields.of)
         owners = lines.of[self._root_under(of_web[at], self.mesh.centroids[rows])] + len(plates)
         self.shells = _pairs(np.append(members, owners), np.append(own, rows))
@@ -113,7 +116,8 @@ class Layout:
         span, spacing = extents[every, self._long], extents[every, 1 - self._long]
         is_leg = self._webs.is_leg
         is_free = (edges.counts[edges.edge[fields.rim]] == 1) & ~self._is_stiffened[fields.rim]
-        has_free_edge, is_cut_out = (self._of_rim(is_free & place) for place in (fields.border >= 0, fields.border < 0))
+        has_free_edge = self._of_rim(is_free & (fields.border >= 0) & ~self._is_cut)
+        is_cut_out = self._of_rim(is_free & (fields.border < 0))
         has_hole, is_round = fields.has_hole(), fields.turns > _MOST_TURN
         is_trapezoid = self._is_trapezoid() & (lumped == 1) & ~(is_round | is_leg | is_cut_out)
         span = np.where(is_trapezoid, fields.areas / spacing, span)
@@ -128,7 +132,7 @@ class Layout:
             "curves too far round to be taken for a flat plate": is_round,
             "has an opening": has_hole & ~is_round,
             "has a cut-out or a sloping free edge": is_cut_out & ~has_hole & ~is_round,
-            "has a free edge": has_free_edge & (not self._supported),
+            "has a free edge": has_free_edge,
             "has no thickness": np.isnan(fields.thickness),
         }
         equivalent = {
@@ -147,6 +151,9 @@ class Layout:
             "thickness": np.where(is_mixed, mean, fields.thickness),
             "least_thickness": np.where(is_mixed, fields.thickness, np.nan),
             "mesh_radius": fields.radii,
+            "cylinder_axis": pl.Series([None, "along", "across"]).gather(
+                (fields.straight_axes >= 0) * (1 + (fields.straight_axes != self._long))
+            ),
             "lumped": lumped,
             **_vector("along", _forward(fields.mean(fields.directions(self._long)))),
             **_vector("centre", fields.centres),
@@ -202,15 +209,16 @@ class Layout:
         tangents = lines.tangents * np.sign(dot(lines.tangents, lines.tangents[weakest][lines.of]))[:, None]
         chord = total(lines.of, tangents * lines.lengths[:, None], lines.count)
         middles = self.mesh.nodes[lines.ends].mean(axis=1) * lines.lengths[:, None]
-        is_on_edge = lines.any(every, lines.is_on_edge)
+        cut, (pieces, nodes) = self.fields.rim[self._is_cut], lines.at_free_edges
+        is_held = np.isin(nodes, np.append(self.edges.start[cut], self.edges.end[cut]))
         listed = {
             "lies along no plating": ~is_attached,
             "is curved": lines.is_closed | (np.linalg.norm(chord, axis=1) < 0.95 * span),
             "stops short of a support": is_attached & lines.stops_short,
             "rests on a member of about its own stiffness": is_attached & lines.is_grillage & ~lines.stops_short,
             "rests on a pillar or box that leads to no other plating": is_attached & lines.is_on_post,
-            "ends at a free edge": is_attached & lines.is_cut & (not self._supported),
-            "lies on a free edge": is_on_edge & (not self._supported),
+            "ends at a free edge": is_attached & lines.any(pieces, ~is_held),
+            "lies on a free edge": lines.any(every, lines.is_on_edge & ~np.isin(lines.edge, self.edges.edge[cut])),
         }
         equivalent = {
             "changes section, taken at the weakest": lines.any(
@@ -257,6 +265,14 @@ class Layout:
         )
         repeat = pl.int_range(pl.len()).over("id") + 1
         return named.select(pl.when(repeat > 1).then(pl.format("{}-{}", ids, repeat)).otherwise(ids)).to_series()
+
+    def is_beam_like(self) -> Mask:
+        """By member: a field that may bend as a beam does, being very long or between other plating."""
+        fields, every = self.fields, np.arange(self.fields.count)
+        long = fields.extents.argmax(axis=1)
+        ends = fields.covered(self.edges.mate[fields.rim] < 0).reshape(-1, 2, 2)[every, 1 - long].min(axis=1) > 0.9
+        is_long = fields.extents.max(axis=1) > _LONGEST_PANEL * fields.extents.min(axis=1)
+        return np.append((ends | is_long)[self._plate_fields], np.zeros(self._lines.count, bool))
 
     def lowest(self, heights: Floats) -> Floats:
         """Of each member, given the height of each node."""
@@ -336,7 +352,7 @@ class Layout:
             self._member_of_shell[self.edges.element[fields.rim]], lines.of[lines.edge >= 0] + len(self._plate_fields)
         )
         a, b = (owner[places] for places in pairs_within(edge))
-        a, b = np.divmod(np.unique(np.append(a * len(self) + b, b * len(self) + a)[np.tile(a != b, 2)]), len(self))
+        a, b = np.divmod(ordered(np.append(a * len(self) + b, b * len(self) + a)[np.tile(a != b, 2)]), len(self))
         return self.table.with_columns(
             elements=self._joined(members, pl.Series(elements), " "),
             material=self._joined(members, names.replace("", None), ", "),
@@ -352,7 +368,7 @@ class Layout:
 def _pairs(members: Integers, rows: Integers) -> Pairs:
     """In order, and each once."""
     size = rows.max(initial=0) + 1
-    return Pairs(*np.divmod(np.unique(members * size + rows), size))
+    return Pairs(*np.divmod(ordered(members * size + rows), size))
 
 
 def _vector(name: str, vectors: Floats) -> dict[str, Floats]:

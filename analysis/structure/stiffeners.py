@@ -7,8 +7,22 @@ import numpy as np
 from .beams import Beams, BeamSection
 from .edges import RUNS_ON, Edges
 from .fields import Fields
-from .grouping import Mask, components, dot, first_of, greatest, join, least, mutual_best, pairs_within, total
+from .grouping import (
+    Mask,
+    among,
+    components,
+    dot,
+    first_of,
+    greatest,
+    join,
+    least,
+    mutual_best,
+    ordered,
+    pairs_within,
+    total,
+)
 from .mesh import Floats, Integers, unit
+from .walls import wall_sizes
 from .webs import Webs
 
 # What crosses a stiffener ends its span if it is as stiff, and holds it rigidly if it is twice as stiff.
@@ -42,6 +56,17 @@ def beam_pieces(edges: Edges, lumping: Lumping) -> BeamPieces:
     is_split = (middle >= 0) & (edges.between(a, b) < 0)
     a, b = np.append(a, middle[is_split]), np.append(np.where(is_split, middle, b), b[is_split])
     return BeamPieces(np.append(rows, rows[is_split]), np.column_stack([a, b]), edges.between(a, b))
+
+
+class Supports(NamedTuple):
+    """Each end of a line that may support a piece. A wall is a line where plating meets plating."""
+
+    nodes: Integers
+    directions: Floats
+    stiffness: Floats
+    is_perched: Mask
+    is_wall: Mask
+    is_full: Mask  # A wall that keeps its height to its ends.
 
 
 class Stiffeners:
@@ -100,8 +125,7 @@ class Stiffeners:
         stated = np.array([*lumping.profiles, ""], object)[self.beam]
         self.profiles = np.where(stated != "", stated, np.where(self.lumped == 1, names[self.section, lies], ""))
 
-    def _supports(self, face_edges: Integers) -> tuple[Integers, Floats, Floats, Mask]:
-        """Each end of a line that may support a piece: its node, direction and stiffness, and whether it is perched."""
+    def _supports(self, face_edges: Integers) -> Supports:
         edges, fields = self.fields.edges, self.fields
         edge, mate = edges.edge[fields.rim], edges.mate[fields.rim]
         # A bracket or a stiffener that stops inside a field carries nothing to a support.
@@ -109,14 +133,22 @@ class Stiffeners:
         is_corner = (edges.counts[edge] > 2) | ((edges.counts[edge] == 2) & (mate < 0))
         is_wall = (is_corner & ~edges.marked(self.edge[self.web >= 0])[fields.rim]) | np.isin(edge, face_edges)
         walls = fields.rim[is_wall & ~stops_short[fields.rim]]
+        inertia, is_full = (
+            least(edges.edge[walls], one, len(edges.counts)) for one in wall_sizes(fields, self.webs, walls)
+        )
         walls = walls[np.unique(edges.edge[walls], return_index=True)[1]]
         pieces = np.flatnonzero(~np.isin(self.edge, edges.edge[stops_short]))
         ends = np.vstack([np.column_stack([edges.start[walls], edges.end[walls]]), self.ends[pieces]])
         directions = unit(self.mesh.nodes[ends[:, 1]] - self.mesh.nodes[ends[:, 0]])
         # A pillar, which has no plating, is marked by its sign.
-        stiffness = np.append(np.full(len(walls), np.inf), np.where(self.is_attached, self.stiffness, -1)[pieces])
-        is_perched = np.append(np.isin(edges.edge[walls], self._perched_edges()), np.zeros(len(pieces), bool))
-        return ends.ravel(), directions.repeat(2, axis=0), stiffness.repeat(2), is_perched.repeat(2)
+        stiffness = np.append(inertia[edges.edge[walls]], np.where(self.is_attached, self.stiffness, -1)[pieces])
+        flags = (
+            np.isin(edges.edge[walls], self._perched_edges()),
+            np.ones(len(walls), bool),
+            is_full[edges.edge[walls]] > 0,
+        )
+        padded = (np.append(flag, np.zeros(len(pieces), bool)) for flag in flags)
+        return Supports(ends.ravel(), *(one.repeat(2, axis=0) for one in (directions, stiffness, *padded)))
 
     def _perched_edges(self) -> Integers:
         """The feet of shells that stand on one plane of plating and reach none of its supports, as a small box does."""
@@ -141,12 +173,16 @@ class Stiffeners:
         """Arrays of twice the length have an entry for each end of each piece."""
         node, piece = self.ends.ravel(), np.arange(len(self.ends)).repeat(2)
         outward = self.tangents[piece] * np.tile([-1.0, 1.0], len(self.ends))[:, None]
-        at, directions, stiffness, is_perched = self._supports(face_edges)
+        at, directions, stiffness, is_perched, is_wall, is_full = self._supports(face_edges)
         end, support = join(node, at)
         is_steep = np.abs(dot(directions[support], self.normals[piece[end]])) > _IN_PLANE
         crosses = (np.abs(dot(directions[support], outward[end])) < RUNS_ON) & (is_steep == (stiffness[support] < 0))
         end, support = end[crosses], support[crosses]
         ratio = np.where(stiffness[support] < 0, np.inf, stiffness[support] / self.stiffness[piece[end]])
+        is_rigid = is_wall[support] & (ratio >= _RIGID)
+        # A bracket carries nothing at its toe, or where it ends on a girder.
+        is_rigid &= is_full[support] | (total(end, is_rigid, len(node)) >= 2 - self.is_on_edge[piece])[end]
+        ratio[is_rigid] = np.inf
         held = greatest(end, ratio, len(node), 0)
         # A member that ends on this one is carried by it, however stiff, unless the model ends there too.
         is_supported = np.isinf(held) | (total(end, ratio >= _AS_STIFF, len(node)) >= 2 - self.is_on_edge[piece])
@@ -166,7 +202,7 @@ class Stiffeners:
         tips = np.flatnonzero(~is_linked)
         is_cut = np.isin(node, self._outer_nodes()) & (held < _RIGID)
         self.is_closed = total(self.of[piece[tips]], ~is_linked[tips], self.count) == 0
-        self.is_cut = self.any(piece[tips], is_cut[tips])
+        self.at_free_edges = piece[tips[is_cut[tips]]], node[tips[is_cut[tips]]]
         self.stops_short = self.any(piece[tips], ((held < _AS_STIFF) & ~is_cut)[tips])
         self.is_on_post = self.any(piece[tips], is_on_post[tips])
         self.is_grillage = self.any(piece[tips], ((held < _RIGID) & ~is_cut)[tips])
@@ -176,7 +212,7 @@ class Stiffeners:
         """Whether beams with no plating lead from each node to shells off its plane, as a post or a rail does not."""
         nodes, struts = self.mesh.nodes, self.ends[~self.is_attached]
         count, truss = components(len(nodes), *struts.T)
-        feet, reach = np.intersect1d(struts, self.mesh.corners), np.zeros(len(starts))
+        feet, reach = ordered(struts[among(struts, self.mesh.corners, len(nodes))]), np.zeros(len(starts))
         # The outermost feet of a truss stand for them all.
         for direction in (*np.eye(3), *-np.eye(3)) if len(feet) else ():
             order = feet[np.argsort(nodes[feet] @ direction)]

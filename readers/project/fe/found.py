@@ -15,7 +15,7 @@ from ....interpreter.evaluate.frames import Rules
 from ....interpreter.evaluate.given import Given
 from ...fe.results import some
 from ..layout.clauses import named_facts, provider
-from ..layout.corrections import LEAST, OWN_COLUMNS, RADIUS, SIZES, Corrections
+from ..layout.corrections import AXIS, LEAST, OWN_COLUMNS, RADIUS, SIZES, Corrections
 from ..layout.structure import SIDES, Structure
 from ..plausible import implausible, implausible_value
 from ..settings import Settings
@@ -76,8 +76,8 @@ class FoundMembers:
         if len(
             names := self.table[ID].filter(self.table[RADIUS].is_not_null().to_numpy() & ~self._is_listed & is_kept)
         ):
-            message = f"{len(names):,} curved fields are checked as flat: {some(names.to_list())}"
-            warnings.append(Problem(message, self._name, "Check the shell as a whole too, or state a radius."))
+            message = f"{len(names):,} curved fields take no credit for their curvature: {some(names.to_list())}"
+            warnings.append(Problem(message, self._name, "Check the shell as a whole too."))
 
     def _stressed(self, is_kept: Mask) -> Plating:
         """A stiffener takes the stresses of its plating, and a girder those of its web."""
@@ -103,7 +103,8 @@ class FoundMembers:
         start = least(members, places.min(axis=1), count, np.inf)[members]
         length = np.maximum(greatest(members, places.max(axis=1), count)[members] - start, 1e-9)
         wanted = (length**2 / total(members, mesh.areas[rows], count)[members]).round().clip(1, _MOST_STRETCHES)
-        is_stretched = np.isin(self._shapes, [WEB, CARRIER]) & ~self._is_listed & ("results" in self._fe.values)
+        is_stretched = np.isin(self._shapes, [WEB, CARRIER]) | self._structure.layout.is_beam_like()
+        is_stretched &= ~self._is_listed & ("results" in self._fe.values)
         wanted[~is_stretched[members]] = 1
         stretch = np.minimum((places.mean(axis=1) - start) / length * wanted + 1e-6, wanted - 1).astype(np.int64)
         # What the corner of a frame leaves of an end stretch goes to the next.
@@ -253,6 +254,9 @@ class FoundMembers:
         facts["thickness"] = np.where(self._is_thinner, table[LEAST].to_numpy(), facts["thickness"])
         if RADIUS in vocabulary.known:
             facts[RADIUS] = table[RADIUS].to_numpy().copy()
+        if AXIS in vocabulary.known:
+            words, which = distinct(table[AXIS])
+            facts[AXIS] = np.array([*map(vocabulary.facts[AXIS].type.code, words), NAN], float)[which]
         facts["thickness"] = np.where(
             (self._shapes == FREE_RUN) & np.isnan(facts["thickness"]), walls, facts["thickness"]
         )

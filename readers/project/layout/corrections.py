@@ -19,16 +19,17 @@ from ..sheets import listed
 from .roles import Roles
 
 ACCEPTED, GONE, AS_FOUND = "accepted", "gone", "as_found"
-LEAST, RADIUS = "least_thickness", "mesh_radius"
+LEAST, RADIUS, AXIS = "least_thickness", "mesh_radius", "cylinder_axis"
 SIZES = {"spacing": "m", "span": "m", "thickness": "mm", "z": "m"}
 _NUMBERS = {**SIZES, LEAST: "mm"}
 _WORDS = {"role": (), "status": (EXACT, EQUIVALENT, LISTED, ACCEPTED, GONE), "profile": ()}
 _OPEN = [*_NUMBERS, *_WORDS]
 _UNITS = {**_NUMBERS, RADIUS: "m", "centre_x": "m", "centre_y": "m", "centre_z": "m"}
 _ORDER = [ID, "type", "role", "status", "spacing", "span", "thickness", LEAST, "profile", "z", "note", "corrected"]
-_ORDER += ["sides", "material", RADIUS, "lumped", *(f"{v}_{x}" for v in ("centre", "along") for x in "xyz")]
+_ORDER += ["sides", "material", RADIUS, AXIS, "lumped", *(f"{v}_{x}" for v in ("centre", "along") for x in "xyz")]
 OWN_COLUMNS = [*_ORDER, "neighbours", "elements", AS_FOUND]
 _ALIKE = 1e-6
+LAPSED = "!"  # In `as_found`: a corrected size does not accept this member.
 # The `type` of the table, which tells only fields from lines.
 FIELDS, FIELD_TYPE, LINE_TYPE = [FIELD, WEB], "plate", "stiffener"
 
@@ -45,8 +46,8 @@ def _in_unit(name: str) -> pl.Expr:
     return (pl.col(name) / parse_unit(_UNITS[name]).factor).round(4 if _UNITS[name] == "m" else 3).replace(0.0, 0.0)
 
 
-def _digest(elements: str | None) -> str:
-    return f"{zlib.crc32(' '.join((elements or '').split()).encode()):08x}"
+def _digest(text: str | None) -> str:
+    return f"{zlib.crc32(' '.join((text or '').split()).encode()):08x}"
 
 
 class Corrections:
@@ -67,13 +68,14 @@ class Corrections:
         for faulty, message in (
             (self.ids.is_null() | ~self.ids.is_first_distinct(), "needs an id of its own"),
             (
-                found.list.len().ne_missing(len(_OPEN) + 1),
+                found.list.len().ne_missing(len(_OPEN) + 2),
                 "is no row that was found; list such a member under [tables]",
             ),
         ):
             listed(problems, faulty.arg_true(), lambda row, message=message: Problem(message, self.table.where(row)))  # type: ignore[misc]
         if problems:
             raise ScantleError(*problems)
+        self._reasons = dict(zip(self.ids, found.list.get(len(_OPEN)), strict=True))
         self.table.use_numbers(columns[key] for key in _NUMBERS)
         for at, key in enumerate(_OPEN):
             self._compare(key, columns[key], found.list.get(at).replace("", None), problems)
@@ -112,25 +114,42 @@ class Corrections:
         return (is_own & ~self.ids.is_in(found[ID].implode())).arg_true().to_list()
 
     def applied(self, found: pl.DataFrame, warnings: list[Message]) -> pl.DataFrame:
-        """With `corrected`. A listed member whose spacing or span the user has set counts as accepted."""
-        found = found.with_columns(corrected=pl.lit(None, pl.String))
+        """With `corrected`. A listed member whose spacing or span the user has set counts as accepted.
+
+        That holds for the reasons which the user saw. With a new one it `has_lapsed`, until it is accepted in words.
+        """
+        found = found.with_columns(corrected=pl.lit(None, pl.String), has_lapsed=False)
         rows = {name: row for row, name in enumerate(found[ID]) if name in self.changes}
-        columns = {key: found[key].to_list() for key in (*_OPEN, "corrected")}
+        columns = {key: found[key].to_list() for key in (*_OPEN, "corrected", "has_lapsed")}
         stale = []
         for name, row in rows.items():
-            changes = self.changes[name]
+            changes, seen = self.changes[name], self._reasons[name]
+            is_new = seen.removesuffix(LAPSED) != _digest(found["note"][row])
+            is_asked = changes.keys() & {"spacing", "span", "status"}
+            if (
+                columns["status"][row] == LISTED
+                and is_asked
+                and (is_new or (LAPSED in seen and "status" not in changes))
+            ):
+                columns["has_lapsed"][row] = True
+                changes = {key: change for key, change in changes.items() if key != "status"}
             for key, (value, was, _) in changes.items():
                 now = columns[key][row]
                 if not (abs(now - was) < 1e-4 if isinstance(was, float) and now is not None else now == was):
                     stale.append(f"{key} of {name}")
                 columns[key][row] = value
-            if columns["status"][row] == LISTED and "status" not in changes and changes.keys() & {"spacing", "span"}:
+            is_sized = "status" not in changes and changes.keys() & {"spacing", "span"}
+            if columns["status"][row] == LISTED and is_sized and not columns["has_lapsed"][row]:
                 columns["status"][row] = ACCEPTED
             columns["corrected"][row] = " ".join(changes)
         if stale:
             message = f"the mesh has changed under these corrections, which still hold: {some(stale)}"
             warnings.append(Problem(message, self.table.name, "Check that they should."))
         found = found.with_columns(pl.Series(key, values, found.schema[key]) for key, values in columns.items())
+        if lapsed := found.filter("has_lapsed")[ID].to_list():
+            message = f"these are listed for a reason that is newer than their correction: {some(lapsed)}"
+            hint = f"Run 'scantle panels' again, read each note, and set the status to {ACCEPTED} if the sizes hold."
+            warnings.append(Problem(message, self.table.name, hint))
         thinner = found.filter(pl.col(LEAST) < pl.col("thickness"))[ID]
         if idle := [
             name for name in thinner if self.changes.get(name, {}).keys() & {"thickness", LEAST} == {"thickness"}
@@ -165,10 +184,14 @@ def for_the_user(found: pl.DataFrame, corrected: pl.DataFrame) -> pl.DataFrame:
     """With units in the headers. Both tables are in metres, with the same rows."""
     cells = ((_in_unit(key) if key in _NUMBERS else pl.col(key)).cast(pl.String).fill_null("") for key in _OPEN)
     digests = pl.Series([_digest(text) for text in found["elements"]], dtype=pl.String)
+    marks = corrected["has_lapsed"] if "has_lapsed" in corrected else [False] * len(found)
+    reasons = pl.Series(
+        [_digest(note) + LAPSED * mark for note, mark in zip(found["note"], marks, strict=True)], dtype=pl.String
+    )
     table = corrected.with_columns(
         *map(_in_unit, _UNITS),
         pl.col("^along_.$").round(4).replace(0.0, 0.0),
-        found.select(pl.concat_str(*cells, digests, separator="|").alias(AS_FOUND)).to_series(),
+        found.select(pl.concat_str(*cells, reasons, digests, separator="|").alias(AS_FOUND)).to_series(),
         type=pl.when(pl.col("shape").is_in(FIELDS)).then(pl.lit(FIELD_TYPE)).otherwise(pl.lit(LINE_TYPE)),
     )
     present = [key for key in OWN_COLUMNS if key in table.columns]

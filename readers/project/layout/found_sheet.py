@@ -16,7 +16,7 @@ from ...fe.results import some
 from ...tables import Column, Table
 from ..sheets import Places, Sheet
 from ..sources import TableSource
-from .corrections import AS_FOUND, FIELD_TYPE, FIELDS, GONE, LEAST, LINE_TYPE, OWN_COLUMNS, RADIUS, SIZES
+from .corrections import AS_FOUND, AXIS, FIELD_TYPE, FIELDS, GONE, LAPSED, LEAST, LINE_TYPE, OWN_COLUMNS, RADIUS, SIZES
 from .roles import NO_SHAPE, Roles
 
 
@@ -32,7 +32,7 @@ class FoundSheet(Sheet):
         rules: Rules,
     ) -> None:
         self._own = own = {one.key: one for one in table.columns if one.key not in {*source.ignore, *source.columns}}
-        facts = {ID, "type", "profile", *SIZES, *source.columns, *{RADIUS} & vocabulary.known.keys()}
+        facts = {ID, "type", "profile", *SIZES, *source.columns, *{RADIUS, AXIS} & vocabulary.known.keys()}
         others = set(OWN_COLUMNS) - facts if AS_FOUND in own else {LEAST} & own.keys()
         super().__init__(table, replace(source, ignore=source.ignore | others), vocabulary, levels, ids, places)
         self._is_thinner = self._is_by_role = np.zeros(len(table), bool)
@@ -69,11 +69,14 @@ class FoundSheet(Sheet):
     def _withhold_sizes(self) -> None:
         """A listed member has no spacing or span until the user sets one, or accepts it."""
         is_listed, found = self._says("status", LISTED), self._own[AS_FOUND].texts().str.split("|")
+        has_lapsed = (
+            is_listed & self._own[AS_FOUND].texts().str.contains(LAPSED, literal=True).fill_null(False).to_numpy()
+        )
         sides = [key for key in ("spacing", "span") if key in self.facts]
         for key in sides:
             was = found.list.get(list(SIZES).index(key), null_on_oob=True).cast(pl.Float64, strict=False).to_numpy()
             is_listed = is_listed & ~(np.abs(self.facts[key] - was) > 1e-4)
-        if (is_unsized := is_listed | self._says("status", GONE)).any():
+        if (is_unsized := is_listed | has_lapsed | self._says("status", GONE)).any():
             self.facts |= {key: np.where(is_unsized, NAN, self.facts[key]) for key in sides}
             self.typed |= {key: self.typed[key] & ~is_unsized for key in sides}
             lines = some(pl.Series(self.table.rows).filter(is_unsized).to_list())

@@ -262,3 +262,49 @@ def test_beams_and_shells_of_either_order_meet(tmp_path, shells, beams, stiffene
     table = Layout(read_mesh(tmp_path / "m.inp", length_unit="m")).described()
     np.testing.assert_allclose(table.select("spacing", "span").to_numpy(), [[0.8, 3]] * 3)
     assert table["elements"][2] == stiffener
+
+
+@pytest.mark.parametrize("sides", [(1,), (1, -1)], ids=["one side", "both sides"])
+@pytest.mark.parametrize("toe", [0.02, 0.2])
+def test_a_tripping_bracket_ends_no_span(sides, toe):
+    built = deck([0.8] * 4, [3, 3], (1, 2))
+    built.beams = [
+        (ends, label, TEE if label == ("girder", 2) else BAR) for ends, label, _ in built.beams if label[0] == "girder"
+    ]
+    for side in sides:
+        x = 1.6 + 0.8 * side
+        built.shells.append(([(1.6, 3, 0), (x, 3, 0), (x, 3, toe), (1.6, 3, 0.6)], "bracket", 0.012))
+    member = members(built)
+    assert [member(("girder", at))["span"] for at in (1, 2, 3)] == pytest.approx([6] * 3)
+
+
+def test_a_bulkhead_that_ends_on_a_girder_supports_it():
+    built = deck([3, 3], [3, 3]).plate([0, 3, 0], [3, 0, 0], [0, 0, -2], parts=(2, 1))
+    assert named(built.mesh(5)).filter(pl.col("profile").str.starts_with("T"))["span"].to_list() == pytest.approx(
+        [3, 3]
+    )
+
+
+@pytest.mark.parametrize("seed", [None, 1])
+def test_the_edge_of_a_hatch_is_no_cut_at_a_support(seed):
+    built = Builder()
+    for i, j in product(range(3), repeat=2):
+        if (i, j) != (1, 1):
+            built.plate([3 * i, j, 0], [3, 0, 0], [0, 1, 0], (i, j))
+        if i:
+            built.beam([3 * i, j, 0], [3 * i, j + 1, 0], section=TEE)
+        if j and i != 1:
+            built.beam([3 * i, j, 0], [3 * i + 3, j, 0])
+    member = members(built, seed, supported=True)
+    assert [member(label)["note"] for label in ((0, 0), (1, 0))] == [None, "has a free edge"]
+
+
+@pytest.mark.parametrize("across", [1, 3])
+def test_a_field_of_a_cylinder_has_its_radius_and_axis_however_coarse_the_mesh(across):
+    def bend(points):
+        x, y, z = points.T
+        return np.column_stack([x, (5 + z) * np.sin(y / 5), (5 + z) * np.cos(y / 5)])
+
+    for span, axis in ((3, "along"), (0.5, "across")):
+        field = members(deck([span], [0.7] * 3, (2, across)), 2, bend)(("field", 0, 1))
+        assert (field["mesh_radius"], field["cylinder_axis"]) == (pytest.approx(5, rel=0.02), axis)

@@ -352,7 +352,7 @@ def test_a_curved_field_takes_no_credit_and_is_said_to_be_checked_as_flat(tmp_pa
     project = Project(tmp_path, built)
     project.fe["free_edges"] = "supported"
     name = project.id("P")
-    assert any("1 curved fields are checked as flat" in one for one in project.check().warnings)
+    assert any("1 curved fields take no credit" in one for one in project.check().warnings)
     loads = pl.DataFrame({"member": name, "load_case": "sag", "condition": "normal", "pressure [kPa]": 0})
     loads = loads.with_columns(pl.lit(-10).alias(f"{one} [MPa]") for one in ("sigma_x", "sigma_y", "tau_xy"))
     edit(project.table, {name: {"status": "accepted", "grade": "AH36"}})
@@ -379,3 +379,25 @@ def test_a_saved_thickness_takes_the_place_of_the_least(tmp_path):
     (path := tmp_path / "p.toml").write_text('rulebooks = ["abs-buckling"]\n[tables]\nmembers = "m.csv"')
     results = scantle.check(save_revision(open_project(path), {"P.thickness": "16 mm"}, tmp_path / "new"))
     assert [facts(results, name)["thickness"] for name in "PQ"] == pytest.approx([0.016, 0.010])
+
+
+@pytest.mark.parametrize("cells", [{"status": "accepted"}, {"span [m]": "2.9"}])
+def test_an_acceptance_lapses_when_the_member_is_listed_for_a_new_reason(tmp_path, cells):
+    project = Project(tmp_path, Builder().plate([0, 0, 0], [3, 0, 0], [0, 1, 0], "P", parts=(3, 3)))
+    edit(project.table, {(name := project.id("P")): cells})
+    assert project.panels().table["status"].item() == "accepted"
+    del project.built.shells[4]
+    project.built.write(Path(project.fe["mesh"]))
+    assert "newer than their correction" in project.panels().warnings[0]
+    assert project.panels().table["status"].item() == "listed"
+    assert np.isnan(facts(as_members(project), name)["spacing"])
+    edit(project.table, {name: {"status": "accepted"}})
+    assert [project.panels().table["status"].item() for _ in range(2)] == ["accepted"] * 2
+
+
+def test_the_stress_of_a_floor_does_not_cancel_in_its_mean(tmp_path, result):
+    built = deck([4], [2], (4, 2)).plate([0, 1, 0], [4, 0, 0], [0, 0, 1], "floor", parts=(4, 1))
+    project = Project(tmp_path, built.plate([0, 0, 1], [4, 0, 0], [0, 2, 0], parts=(4, 2)))
+    project.fe |= {"free_edges": "supported", "set": {"grade": "AH32", "hull_part": "deck"}}
+    results = project.check(lambda centres: 100 * (centres[:, 0] - 2))
+    assert result(results, f"{project.id('floor')}/1", "equivalent_stress")["demand"] == pytest.approx(150)
