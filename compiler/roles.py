@@ -79,7 +79,7 @@ ROLES = {
     ),
     "web of a beam": Role(
         "The stresses in the web of a girder that is modelled as beams",
-        "sigma_a sigma_b [MPa] V [kN] A_w [cm^2] k [1] is_whole [yes/no]",
+        "sigma_a sigma_b tau_b [MPa] V [kN] A_w [cm^2] k [1] is_whole [yes/no]",
         "sigma_x sigma_y tau_xy sigma_along [MPa]",
     ),
     "beam of a mesh": Role(

@@ -27,9 +27,12 @@ def wall_sizes(fields: Fields, webs: Webs, sides: Integers) -> tuple[Floats, Flo
     ways = edges.inward[sides], unit(mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]])
     height, length = (np.sqrt(12 * np.einsum("si,sij,sj->s", way, spreads, way).clip(min=0)) for way in ways)
     is_framing = ~np.isnan(webs.depths[field]) | among(field, webs.flanges.ravel(), fields.count)
-    inertia = np.where(is_framing | np.isnan(fields.thickness[field]), np.inf, fields.thickness[field] * height**3 / 12)
-    is_full = is_framing | (areas[sheets[field]] > _FULL * height * length) | (height > _TALLEST_BRACKET)
-    return inertia, is_full.astype(float)
+    is_sure = is_framing | (height > _TALLEST_BRACKET)
+    is_full = is_sure | (areas[sheets[field]] > _FULL * height * length)
+    # With plating all round it, a sheet is far stiffer than by itself.
+    is_open = total(sheets[fields.rim_field], edges.counts[edges.edge[fields.rim]] == 1, count)[sheets[field]] > 0
+    is_sure |= (is_full & ~is_open) | np.isnan(fields.thickness[field])
+    return np.where(is_sure, np.inf, fields.thickness[field] * height**3 / 12), is_full.astype(float)
 
 
 def _spreads(fields: Fields, sheets: Integers, centres: Floats) -> Floats:

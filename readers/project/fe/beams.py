@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from ....analysis.structure.edges import Edges
-from ....analysis.structure.fe_results import AXIAL, BENDING, MOMENT_Y, MOMENT_Z, MOMENTS, SHEAR
+from ....analysis.structure.fe_results import AXIAL, BENDING, MOMENT_Y, MOMENT_Z, MOMENTS, SHEAR, SHEAR_STRESS
 from ....analysis.structure.grouping import total
 from ....analysis.structure.layout import CARRIER, FREE_RUN, RIB, Pairs
 from ....analysis.structure.mesh import Floats, Integers
@@ -79,6 +79,7 @@ class BeamMembers:
         (members, rows), is_whole = found.beam_webs, self._is_whole(use)
         results, clause = use.stresses.beams[use.place, rows], provider(self._rules, "web of a beam")
         inputs = {"sigma_a": results[:, AXIAL], "sigma_b": results[:, BENDING], "V": results[:, SHEAR]}
+        inputs["tau_b"] = results[:, SHEAR_STRESS]
         inputs |= {"A_w": self._beams.sizes("web_area")[rows], "k": self._beams.sizes("edge_ratio")[rows]}
         frame = on_elements(self._rules, clause, inputs | {"is_whole": np.full(len(rows), float(is_whole))})
         own = {name: np.broadcast_to(frame[name], len(rows)) for name in STRESSES}

@@ -116,7 +116,7 @@ def test_a_strut_buckles_once_its_span_is_accepted(tmp_path):
 def test_a_girder_of_beams_has_the_shear_of_statics_in_its_web(tmp_path, result):
     """A bar of 600 by 20 mm spans 3.2 m, with 600 kN at its middle. Its plating is too thin to carry any."""
     built = deck([2, 2], [0.8] * 4, (1, 2))
-    mesh = built.mesh()
+    mesh = built.mesh(bend=lambda points: points * [1, 1, 3])
     lines = ["*NODE", *("{},{:g},{:g},{:g}".format(n, *at) for n, at in enumerate(mesh.nodes, 1))]
     lines += [
         "*ELEMENT,TYPE=S4,ELSET=P",
