@@ -97,6 +97,8 @@ def numbers(line: str, where: str) -> list[float]:
 
 
 def whole_number(word: str, where: str) -> int:
+    if word.isdigit() and word.isascii() and len(word) < 16:
+        return int(word)
     if not re.fullmatch(r"\s*[-+]?[0-9]{1,15}\s*", word):
         raise ScantleError(Problem(f"'{word.strip()[:40]}' is not a whole number", where))
     return int(word.strip())

@@ -119,6 +119,12 @@ class ShellMesh:
         values[self.is_triangle, 3] = np.nan
         return values
 
+    def forget_geometry(self) -> None:
+        """Frees some 400 bytes for each element. What is asked for again is worked out again."""
+        for name in list(vars(self)):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                del vars(self)[name]
+
     def rows(self, element_ids: Any) -> Integers:
         """The places of these elements in the arrays."""
         found = find(self.element_ids, element_ids)

@@ -9,6 +9,7 @@ from ...analysis.structure.fe_results import FeResults
 from ...analysis.structure.mesh import ShellMesh
 from ...compiler.units.parsing import parse_unit
 from ...errors import Problem, ScantleError
+from ...gc import uncollected
 from ..solver_text import as_text, each_line, read_limited, read_start
 from .calculix import frd_blocks
 from .calculix.frd import read_frd
@@ -31,6 +32,7 @@ _NASTRAN = re.compile(r"^[ \t]*(GRID|INCLUDE|BEGIN +BULK|CQUAD|CTRIA)", re.I | r
 _LISTING = re.compile(r"^1.{100,140}PAGE +\d+ *$", re.M)
 
 
+@uncollected()
 def read_mesh(path: str | Path, *, length_unit: str) -> ShellMesh:
     """The shells and beams of a Nastran, Abaqus, CalculiX or Sesam model, in metres."""
     path, metres = Path(path), _factor(length_unit, "m")

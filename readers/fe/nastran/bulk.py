@@ -149,7 +149,9 @@ def _laminate_thickness(card: Card) -> float:
 def _shell(card: Card, nominal: float, material: str) -> Shell:
     corners, nodes, first, flag = _SHELLS[card.name]
     scale = nominal if card.text(flag) == "1" else 1.0
-    given = [card.real(first + i) * scale or nominal for i in range(corners)]
+    given = [nominal] * corners
+    if any(card.fields[first:]):
+        given = [card.real(first + i) * scale or nominal for i in range(corners)]
     return Shell(
         card.integer(0),
         [card.integer(2 + i) for i in range(corners)],

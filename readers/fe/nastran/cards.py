@@ -13,6 +13,7 @@ from ..deck import deck_lines
 
 _BEGIN = re.compile(r"\s*BEGIN\s+(\w+)(.*)", re.I)
 _MOST_WAITING = 10_000
+_REPLICATED = re.compile(r"^[=*]", re.M)
 _REAL = re.compile(r"-?[0-9]*\.")
 
 
@@ -27,7 +28,7 @@ class Card(NamedTuple):
         return self.fields[index].upper() if index < len(self.fields) else ""
 
     def integer(self, index: int, default: int | None = None) -> int:
-        word = self.text(index)
+        word = self.fields[index] if index < len(self.fields) else ""
         return default if not word and default is not None else whole_number(word, self.where)
 
     def real(self, index: int, default: float = 0.0) -> float:
@@ -103,7 +104,7 @@ class _Continuations:
 
     def start(self, card: Card | None, mark: str, where: str) -> None:
         self.card, self._mark, self._last = card, mark, mark[1:] if mark.startswith(("+", "*")) else mark
-        if card and any(word.startswith(("=", "*")) for word in card.fields[-8:]):
+        if card and _REPLICATED.search("\n".join(card.fields[-8:])):
             raise _replicated(where)
         if self._last:
             self._open.setdefault(self._last, []).append((card, where))
@@ -141,7 +142,7 @@ class _Continuations:
 def _split(line: str) -> tuple[str, list[str], str]:
     """The first field, the data, and the last field, which is a mark. A longer free line is all data."""
     if "," in line[:80]:
-        head, *fields = (word.strip() for word in line.split(","))
+        head, *fields = map(str.strip, line.split(","))
         count = 4 if "*" in head else 8
         mark = fields.pop() if len(fields) == count + 1 and not _REAL.match(fields[-1]) else ""
         return head.upper(), fields + [""] * (-len(fields) % count), mark.upper()

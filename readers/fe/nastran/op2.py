@@ -59,7 +59,7 @@ def read_op2(
             angles = _from_quad8_axes(model, rows) if block.header.integers[2] == _QUAD8 else None
             values = _mid_surface(fibres, ids, where)
             values = (values if angles is None else turned(values, angles)) * pascals
-            if (np.abs(stresses[rows] - values) > 0).any():
+            if block is not of_shells[case][0] and (np.abs(stresses[rows] - values) > 0).any():
                 raise ScantleError(Problem(f"gives an element two different stresses in subcase {case}", source))
             stresses[rows] = values
             if bending is not None:
@@ -110,17 +110,17 @@ def _fibres(block: Op2Block, body: Op2Record, where: str) -> tuple[Integers, Flo
 def _mid_surface(fibres: Floats, ids: Integers, where: str) -> Floats:
     """A fibre is its distance from the mid-surface, sx, sy, txy and four derived values."""
     with np.errstate(invalid="ignore"):
-        lower, upper = fibres[:, :4].astype(float), fibres[:, 8:12].astype(float)
+        lower, upper = (fibres[:, at : at + 4].T.astype(float, order="C") for at in (0, 8))
     if not (is_number := np.isfinite(lower) & np.isfinite(upper)).all():
         raise ScantleError(
-            Problem(f"element {ids[~is_number.all(axis=1)][0]} has a stress that is not a number", where)
+            Problem(f"element {ids[~is_number.all(axis=0)][0]} has a stress that is not a number", where)
         )
-    gap = upper[:, :1] - lower[:, :1]
-    if (bad := (gap[:, 0] == 0) & (lower[:, 0] != 0)).any():
+    gap = upper[0] - lower[0]
+    if (bad := (gap == 0) & (lower[0] != 0)).any():
         message = f"element {ids[bad][0]} has stresses at one fibre only, so its membrane stress is unknown"
         raise ScantleError(Problem(message, where, "Leave Z1 and Z2 of its PSHELL blank."))
-    share = np.divide(-lower[:, :1], gap, out=np.full_like(gap, 0.5), where=gap != 0)
-    return lower[:, 1:] + share * (upper[:, 1:] - lower[:, 1:])
+    share = np.divide(-lower[0], gap, out=np.full_like(gap, 0.5), where=gap != 0)
+    return (lower[1:] + share * (upper[1:] - lower[1:])).T
 
 
 def _bending(fibres: Floats, thickness: Floats) -> Floats:

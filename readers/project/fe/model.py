@@ -207,6 +207,7 @@ class FeModel:
             self._beams.members(statements, of_members),
             unread_members(self._unread, name, rules),
         ]
+        self.mesh.forget_geometry()
         return [sheet for sheet in sheets if len(sheet)]
 
     def compartments(self) -> list[Sheet]:
