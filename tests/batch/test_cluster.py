@@ -45,6 +45,15 @@ def partitioned(semi):
     return project
 
 
+def test_an_fe_model_s_results_reach_the_workers(client, small_batches):
+    project = Path(__file__).parents[1] / "readers/fe_faults/beams-unchecked-pass/check.toml"
+    local, before = scantle.check(project), tasks_run(client)
+    with small_batches():
+        remote = scantle.check(project, scheduler=client.scheduler.address)
+    assert tasks_run(client) > before
+    assert_frame_equal(remote.table, local.table, check_row_order=False)
+
+
 def test_an_overlay_reaches_workers_that_have_no_file(client, small_batches, partitioned, tmp_path, monkeypatch):
     shipped = (Path(scantle.__path__[0]) / "rulebooks/abs-lrfd/2-1/3.15.rule").read_text()
     (overlay := tmp_path / "overlay/abs-lrfd").mkdir(parents=True)
