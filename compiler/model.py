@@ -4,7 +4,7 @@ import marshal
 import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from ..grammar import expressions as x
@@ -288,3 +288,10 @@ class Clause:
     def functions(self) -> dict[tuple[str, str], Callable[[Any], Any]]:
         """By symbol and form. The code is the generator's own; of the rule text it holds only numbers and names."""
         return eval(marshal.loads(self.code), dict(runtime.NAMESPACE))
+
+
+@lru_cache(maxsize=4096)
+def unpacked(packed: bytes) -> Clause:
+    """Shared by every library of the process, so it is never changed."""
+    clause: Clause = pickle.loads(packed)
+    return clause

@@ -1,3 +1,4 @@
+import gc
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# With the usual threshold, most of a small check's time goes to searching all that earlier tests have loaded.
+gc.set_threshold(200_000, 5, 10)
 
 
 @pytest.fixture(scope="session")

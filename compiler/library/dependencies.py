@@ -1,6 +1,5 @@
 """Which clauses take their results from which other clauses, terms and facts."""
 
-import pickle
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
@@ -8,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...grammar import expressions as x
-from ..model import Clause
+from ..model import unpacked
 from .library import Library, document_order
 
 
@@ -36,7 +35,7 @@ class _Ties(NamedTuple):
 @lru_cache(maxsize=4096)
 def _ties(packed: bytes) -> _Ties:
     """Kept, since two editions share nearly all their files."""
-    clause: Clause = pickle.loads(packed)
+    clause = unpacked(packed)
     links, rebound = found = _Ties({(clause.name, clause.like)}, set())
     for symbol in clause.symbols.values():
         for node in (node for form in symbol.forms.values() for node in x.descendants(form)):

@@ -1,6 +1,5 @@
 """All rulebooks, compiled: the shipped ones with the user's overlays laid over them."""
 
-import pickle
 import re
 import sys
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
@@ -13,7 +12,7 @@ from ...errors import Message, Problem, ScantleError, suggest
 from ...gc import uncollected
 from ...grammar.source import Source, portable
 from ...grammar.statements import LOAD, RuleFile
-from ..model import APPLIES, Check, Clause
+from ..model import APPLIES, Check, Clause, unpacked
 from ..passes.limits import CALL_DEPTH
 from ..vocabulary import Vocabulary, derived_facts
 from .build import Build, Built, Entry, Progress
@@ -188,7 +187,7 @@ class Library:
 
     def __getitem__(self, name: str) -> Clause:
         if name not in self._clauses:
-            self._clauses[name] = self._translated(pickle.loads(self.entries[name].packed))
+            self._clauses[name] = self._translated(unpacked(self.entries[name].packed))
         return self._trial.get(name) or self._clauses[name]
 
     def names(self, kind: str = "clause", rulebook: str | None = None) -> list[str]:
@@ -249,7 +248,7 @@ class Library:
         """A user's copy of a clause that names no failure mode keeps that of the shipped check."""
         if check.mode or clause.name not in self.beneath:
             return check.mode
-        shipped: Clause = pickle.loads(self.beneath[clause.name].packed)
+        shipped = unpacked(self.beneath[clause.name].packed)
         return next((one.mode for one in shipped.checks if one.name == check.name), None)
 
     @cached_property

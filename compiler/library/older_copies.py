@@ -1,11 +1,10 @@
 """What the shipped files need of a clause that a user has copied. A copy made from an earlier release may lack some."""
 
-import pickle
 import re
 from collections.abc import Mapping
 
 from ...grammar import expressions as x
-from ..model import Clause, Needed
+from ..model import Needed, unpacked
 from ..roles import ROLES, symbols_in
 from .content_hashes import is_current_copy
 from .files import RuleText
@@ -26,7 +25,6 @@ class OlderCopies:
             for name in uses[user]:
                 self._users.setdefault(name, []).append(user)
         self._needed: dict[str, Needed] = {}
-        self._clauses: dict[str, Clause] = {}
 
     def needed(self, name: str) -> Needed | None:
         """None for a copy of today's text: what that lacks was taken out by its editor, and is a fault."""
@@ -37,14 +35,9 @@ class OlderCopies:
             return None
         return needed
 
-    def _clause(self, name: str) -> Clause:
-        if name not in self._clauses:
-            self._clauses[name] = pickle.loads(self.packed[name])
-        return self._clauses[name]
-
     def _needed_of(self, name: str) -> Needed:
         if name not in self._needed:
-            clause = self._clause(name)
+            clause = unpacked(self.packed[name])
             # A role that a user has given to another clause stays there.
             others = [text.source.text for other, text in self.texts.items() if other != name and not text.is_shipped]
             roles = {role for role in clause.roles if role in ROLES and not any(f'"{role}"' in one for one in others)}
@@ -61,7 +54,7 @@ class OlderCopies:
 
     def _asked(self, user: str, name: str) -> tuple[set[str], set[str]]:
         """The symbols and the checks of a clause that one file names."""
-        clause, text = self._clause(user), self.texts[user]
+        clause, text = unpacked(self.packed[user]), self.texts[user]
         forms = (form for symbol in clause.symbols.values() for form in symbol.forms.values())
         nodes = (node for form in forms for node in x.descendants(form))
         references = [node for node in nodes if isinstance(node, x.Reference) and node.clause == name]
