@@ -30,6 +30,7 @@ COMMANDS = {
     "hull": "waves.hull",
     "diffract": "waves.diffract",
     "dla": "waves.dla",
+    "unit-waves": "waves.unit_waves",
     "clauses": "reading.clauses",
     "show": "reading.show",
     "facts": "reading.facts",

@@ -13,7 +13,7 @@ from ..errors import Problem, ScantleError
 from ..files import write_text
 from .tables.dla import NAMES
 from .tables.files import write_table
-from .tables.load_cards import calculix_cards, nastran_cards, one_line
+from .tables.load_cards import calculix_cards, calculix_step, nastran_cards, nastran_subcase, one_line
 
 REPORT, _INDEX = "report.html", f"{NAMES[0]}.csv"
 _CARDS = {"nastran": r"(LC\d+|subcases|loads)\.bdf", "calculix": r"(LC\d+|steps)\.inp"}
@@ -29,9 +29,9 @@ def cards(chain: Chain) -> Iterator[tuple[str, str]]:
             loads, title = case.applied.relief.balanced, one_line(f"{case.name} {case.title}")
             yield (bdf := f"nastran/{case.name}.bdf"), nastran_cards(loads, case.number, title, **units)
             yield (inp := f"calculix/{case.name}.inp"), calculix_cards(loads, title, **units)
-            subcases.append(f"SUBCASE {case.number}\n  LABEL = {case.name}\n  LOAD = {case.number}\n")
+            subcases.append(nastran_subcase(case.number, case.name))
             bulk.append(f"INCLUDE '{bdf}'\n")
-            steps.append(f"** {title}\n*STEP\n*STATIC\n*INCLUDE, INPUT={inp}\n*EL FILE\nS\n*END STEP\n")
+            steps.append(f"** {title}\n" + calculix_step(f"*INCLUDE, INPUT={inp}\n"))
     if steps:
         yield "nastran/subcases.bdf", "".join(subcases)
         yield "nastran/loads.bdf", "".join(bulk)

@@ -42,7 +42,9 @@ class Working:
             yield from (*step_lines(_in_order(tops)), "")
         shown = ((name, value) for name, value in self._result.items() if value is not None and name != "response")
         yield "Result"
-        yield from columns([(name, f"{value:.6g}" if isinstance(value, float) else value) for name, value in shown])
+        yield from columns(
+            [(name, f"{value:.6g}" if isinstance(value, float) else str(value)) for name, value in shown]
+        )
         yield from (line for note in self._remarks["notes"] for line in wrapped(f"Note: {note}", hanging="  "))
         yield from ("", *explanation_lines([], [], self._citations))
 

@@ -21,6 +21,10 @@ Texts = list[str] | None
 
 @with_shared_options
 def command(
+    project: Annotated[
+        Path | None,
+        typer.Argument(metavar="[PROJECT.toml]", help="A project with unit-wave loads, for its whole model."),
+    ] = None,
     rao: Annotated[Files, typer.Option(metavar="FILE", help="RAOs of stress.")] = None,
     scatter: Annotated[Texts, typer.Option(metavar="FILE", help="A scatter diagram, or north-atlantic.")] = None,
     curve: Annotated[str | None, typer.Option(metavar="NAME", help="The S-N curve, such as abs/air/D.")] = None,
@@ -41,14 +45,12 @@ def command(
     scheduler: SchedulerOption = None,
     **options: Any,
 ) -> None:
-    """Fatigue damage from stress RAOs, a Weibull distribution, a histogram or a time series."""
+    """Fatigue damage of a whole FE model, or from stress RAOs, a Weibull distribution, a histogram or a time series."""
     if curves:
         known = known_curves(Rules(load_library(options["rules"])))
         rows = [(name, clause.title, "not confirmed" * _is_doubted(clause)) for name, clause in known.items()]
         print("\n".join(columns(rows, "")))
         return
-    if curve is None:
-        raise ScantleError(Problem("no S-N curve is given", hint="Add one such as --curve abs/air/D; see --curves."))
 
     def lines(results: FatigueRun) -> Iterable[str]:
         return fatigue_lines(results.damages, results.table)
@@ -60,7 +62,14 @@ def command(
         "weibull_probability": weibull_probability,
     }
     records = {"rao": rao, "scatter": scatter, "cycles": cycles, "histogram": histogram, "series": series}
-    answer(fatigue, lines, options | detail | weibull | records | {"duration": duration, "scheduler": scheduler})
+    options |= detail | weibull | records | {"duration": duration, "scheduler": scheduler}
+    if project:
+        from .model_fatigue import whole_model
+
+        raise typer.Exit(whole_model(project, options))
+    if curve is None:
+        raise ScantleError(Problem("no S-N curve is given", hint="Add one such as --curve abs/air/D; see --curves."))
+    answer(fatigue, lines, options)
 
 
 def _is_doubted(clause: Clause) -> bool:

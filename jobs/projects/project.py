@@ -6,6 +6,7 @@ from ...arguments import Folders, ProjectLike, Tables
 from ...errors import Problem, ScantleError, suggest
 from ...grammar import statements as s
 from ...readers.project import Project, read_project
+from ...readers.project.settings import has_unit_waves
 from ..rules import folders
 
 
@@ -27,7 +28,11 @@ def open_project(
     read = read_project(
         project, folders(rules), form, as_printed, units, frames, in_batches, also=also, what_if=what_if
     )
-    if "fatigue" in read.settings.values:
+    if has_unit_waves(read.settings):
+        from ..model_fatigue.run import ModelFatigueRun
+
+        ModelFatigueRun(read)
+    elif "fatigue" in read.settings.values:
         from ..waves.project_fatigue import add_damage
 
         add_damage(read)

@@ -37,7 +37,7 @@ class LoadsRun:
     def __init__(self, project: Project, progress: Callable[[int, int], None] = lambda *_: None) -> None:
         study = read_study(project.settings)
         with within_range():
-            self.project, self._chain = project, Chain(_method(project), study, _raos, _sea(project), progress)
+            self.project, self._chain = project, Chain(load_method(project), study, _raos, sea_maker(project), progress)
         self.tables: dict[str, pl.DataFrame] = dla_tables.tables(self._chain, project.units)
         self.table, self.checks = self.tables["load_cases"], self.tables["checks"]
         self.status: str = worst_status(Counter(self.checks["status"]))
@@ -72,7 +72,7 @@ class LoadsRun:
         dla_folder.write_folder(folder, self.tables, chain([report], dla_folder.cards(self._chain)))
 
 
-def _method(project: Project) -> Method:
+def load_method(project: Project) -> Method:
     """By the first of the project's rulebooks that covers the unit and says which loads to maximize."""
     able, scope = Method.rulebooks(project.rules), Scope(project.rules, project.dataset)
     gaps = {book: coverage(scope, book) for book in project.rulebooks if book in able}
@@ -81,13 +81,17 @@ def _method(project: Project) -> Method:
         raise ScantleError(Problem("names no rulebook that has load cases", where, f"Add one of: {', '.join(able)}."))
     if all(gaps.values()):
         raise ScantleError(*(Problem(gap.note, where, "Check the [unit].") for gap in gaps.values() if gap))
+    return Method(project.rules, next(book for book, gap in gaps.items() if not gap), unit_facts(project))
+
+
+def unit_facts(project: Project) -> dict[str, Input]:
     unit = project.settings.section("unit")
     stated = {}
     for key, value in unit.values.items():
         label, written_in = split_header(str(key), lambda _: True)
         if fact := project.rules.library.vocabulary.find(label):
             stated[fact.name] = Input(f"{value} {written_in}" if written_in else value, unit.where(key))
-    return Method(project.rules, next(book for book, gap in gaps.items() if not gap), stated)
+    return stated
 
 
 def _raos(condition: Condition) -> RaoSet | None:
@@ -100,7 +104,7 @@ def _raos(condition: Condition) -> RaoSet | None:
         return replace(inputs, mirror=False).raos(source)
 
 
-def _sea(project: Project) -> Callable[[Condition, Findings, RaoSet, float | None], Sea]:
+def sea_maker(project: Project) -> Callable[[Condition, Findings, RaoSet, float | None], Sea]:
     def make(condition: Condition, findings: Findings, raos: RaoSet, heading: float | None) -> Sea:
         options = {**condition.sea, **({} if heading is None else {"heading": heading, "rosette": None})}
         with about(condition.where):

@@ -35,7 +35,7 @@ def add_damage(project: Project) -> None:
     options = {key: _located(section, key, value) for key, value in section.values.items()}
     if section.problems:
         raise ScantleError(*section.problems)
-    (_read if reads else _compute)(_Members(project), options)
+    (_read if reads else _compute)(FatigueMembers(project), options)
 
 
 def _located(section: Settings, key: str, value: object) -> object:
@@ -69,7 +69,7 @@ class _Facts(NamedTuple):
         return cls(*names)
 
 
-class _Members:
+class FatigueMembers:
     def __init__(self, project: Project) -> None:
         self.facts = _Facts.of(project.rules)
         self.project, self.rows, self.unit = project, project.dataset.rows[s.MEMBER], project.dataset.rows[s.UNIT]
@@ -123,6 +123,16 @@ class _Members:
         for fact in self.rows.typed.keys() & set(facts):
             self.rows.typed[fact][list(rows)] = False
 
+    def require_damage(self, rows: np.ndarray, why: str) -> None:
+        """Makes them fatigue details, so that with no damage they cannot pass."""
+        values, stated = self.column(self.facts.response).copy(), self.rows.cell
+        blank = set(rows[np.isnan(values[rows])].tolist())
+        values[list(blank)] = 0
+        self.rows.facts[self.facts.response] = values
+        self.rows.cell = lambda fact, row: (
+            Cell(why, self.ids[row]) if fact == self.facts.response and row in blank else stated(fact, row)
+        )
+
     def fill(self, damages: Mapping[int, tuple[float, Cell, str | None]], *used: str) -> None:
         """Each with its origin, and with the warnings that the checks on it are to repeat. `used` went into them."""
         self.mark_read(damages, *used)
@@ -141,7 +151,7 @@ class _Members:
         )
 
 
-def _read(members: _Members, options: dict[str, Any]) -> None:
+def _read(members: FatigueMembers, options: dict[str, Any]) -> None:
     facts = members.facts
     sources, inputs = several(options.pop("damage")), WaveInputs.of(options)
     table = read_damages(sources, inputs.sheet, inputs.table_options)
@@ -159,7 +169,7 @@ def _read(members: _Members, options: dict[str, Any]) -> None:
 
 
 @within_range()
-def _compute(members: _Members, options: dict[str, Any]) -> None:
+def _compute(members: FatigueMembers, options: dict[str, Any]) -> None:
     facts, project, findings, life = members.facts, members.project, Findings(), members.design_life()
     rule, usual = Formulas.of(project.rules, "fatigue damage").given(T=life), options.pop("curve", None)
     try:

@@ -130,3 +130,9 @@ class Settings:
             hint = "A backslash before n, t, r, b or f was read as a control sign. Write the path in single quotes."
             raise ScantleError(Problem(f"{name!r} is no file's name", self.name, hint))
         return self.folder / str(name).replace("\\", "/")
+
+
+def has_unit_waves(project: Settings) -> bool:
+    """Whether its fatigue is that of a whole FE model."""
+    section = project.values.get("fatigue")
+    return isinstance(section, Mapping) and bool(section.keys() & {"unit_waves", "results"})

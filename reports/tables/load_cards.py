@@ -33,6 +33,14 @@ def calculix_cards(loads: LoadSet, title: str, *, length: float, force: float) -
     return "\n".join(lines) + "\n"
 
 
+def calculix_step(cards: str) -> str:
+    return f"*STEP\n*STATIC\n{cards}*EL FILE\nS\n*END STEP\n"
+
+
+def nastran_subcase(set_id: int, label: str) -> str:
+    return f"SUBCASE {set_id}\n  LABEL = {label}\n  LOAD = {set_id}\n"
+
+
 def one_line(title: str) -> str:
     """A line break in a title would start a card."""
     return " ".join(title.split()).encode("ascii", "replace").decode()[:76]

@@ -24,7 +24,7 @@ from ..layout.clauses import on_elements, provider
 from ..layout.corrections import LEAST
 from ..layout.structure import Structure
 from ..plausible import Peak, doubts, implausible, peak_of
-from ..settings import Settings
+from ..settings import Settings, has_unit_waves
 from ..sheets import Places, Sheet, listed
 from . import cases, stresses
 from .beams import BeamMembers
@@ -77,7 +77,9 @@ class FeModel:
             fe.refuse(key, "has no effect, since 'panels' lists the members", "Remove one of the two.")
         # With spaces, a mesh alone serves for scantlings. Its members then stand for their elements.
         self._needs_results = "results" in fe.values or not (self._found and self._structure.has_spaces)
-        if self._found and not self._needs_results:
+        if has_unit_waves(settings):
+            self._needs_results = "results" in fe.values
+        elif self._found and not self._needs_results:
             is_left_out |= self._found.is_in_member
         self.checked = np.flatnonzero(~is_left_out[: len(self.mesh)])
         self.member_ids = member_ids(self.mesh.element_ids[self.checked])
@@ -137,6 +139,11 @@ class FeModel:
         """As `places`, with the `row` among the mesh's beams."""
         own = pl.DataFrame({"member": member_ids(self.mesh.beams.element_ids), "row": np.arange(len(self.mesh.beams))})
         return pl.concat([own, self._found.beam_places], how="vertical_relaxed") if self._found else own
+
+    @property
+    def other_ids(self) -> pl.Series:
+        """The members that are elements, but not shells."""
+        return pl.concat([member_ids(self.mesh.beams.element_ids[self._beams.checked]), self._unread])
 
     def selection(self, member: str) -> tuple[str, list[int]] | None:
         """The `found` and the `elements` of a group that chooses a member. An element needs no `found`."""

@@ -1,0 +1,1 @@
+"""A project's [fatigue] section, where the stresses come from unit-wave loads on its FE model."""
