@@ -11,7 +11,7 @@ from ..analysis.model_fatigue.basis import FORMAT, LoadBasis
 from ..analysis.structure.mesh import ShellMesh
 from ..analysis.waves.findings import Findings
 from ..errors import Problem, ScantleError
-from .fe.recognise import stresses_on
+from .fe.recognise import open_run
 
 WRITE_AGAIN = "Run 'scantle unit-waves' on the project, and solve its loads."
 
@@ -41,17 +41,17 @@ def read_surface_stresses(
     for path in paths:
         if not path.exists():
             raise ScantleError(Problem("does not exist", str(path), "Solve the unit-wave loads, or mend 'results'."))
-        found = stresses_on(mesh, path, units[0], "Pa", with_bending=True)
-        findings.note(*(text for text in found.notes if text not in mesh.notes))
-        findings.warn(*(text for text in found.warnings if text not in mesh.warnings and "no stresses" not in text))
-        if found.bending is None:
-            hint = "Give an .op2 file, or an .frd file that is written without OUTPUT=2D."
-            raise ScantleError(Problem("has no stresses on the surfaces of the shells", str(path), hint))
-        rows = mesh.rows(found.mesh.element_ids)
-        for at, case in zip(range(len(found.cases)), range(done, cases), strict=False):
-            membrane, bending = found.stresses[at] * scale, found.bending[at] * scale
-            stresses[rows, :, :, case] = np.stack([membrane + bending, membrane - bending], axis=1)
-        done += len(found.cases)
+        run = open_run(mesh, path, units[0], "Pa", with_bending=True)
+        for case in run.each_case():
+            if case.bending is None:
+                hint = "Give an .op2 file, or an .frd file that is written without OUTPUT=2D."
+                raise ScantleError(Problem("has no stresses on the surfaces of the shells", str(path), hint))
+            if done < cases:
+                surfaces = case.stresses + case.bending, case.stresses - case.bending
+                stresses[: len(mesh), :, :, done] = np.stack(surfaces, axis=1) * scale
+            done += 1
+        findings.note(*run.notes)
+        findings.warn(*run.warnings)
     if done != cases:
         message = f"has {done} solver cases with stresses, but the unit-wave loads have {cases}"
         hint = "Solve every case that 'scantle unit-waves' last wrote, and no other. Did the run finish?"
