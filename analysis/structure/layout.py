@@ -214,6 +214,7 @@ class Layout:
         listed = {
             "lies along no plating": ~is_attached,
             "is curved": lines.is_closed | (np.linalg.norm(chord, axis=1) < 0.95 * span),
+            "changes section, and no part is the weakest in every way": lines.has_no_weakest(),
             "stops short of a support": is_attached & lines.stops_short,
             "rests on a member of about its own stiffness": is_attached & lines.is_grillage & ~lines.stops_short,
             "rests on a pillar or box that leads to no other plating": is_attached & lines.is_on_post,

@@ -27,6 +27,7 @@ from .webs import Webs
 
 # What crosses a stiffener ends its span if it is as stiff, and holds it rigidly if it is twice as stiff.
 _AS_STIFF, _RIGID = 0.99, 2.0
+_ALIKE = 0.98
 _OFF_PLANE, _IN_PLANE, _UPRIGHT = 0.1, 0.7, 0.9  # Cosines to the normal of the plating.
 _DEEPEST_STIFFENER = 0.8  # In metres. A deeper web is a girder's, and a plate field in its own right.
 
@@ -120,6 +121,9 @@ class Stiffeners:
         inertia, lateral = sizes[self.section].T
         turned = inertia * upright**2 + np.nan_to_num(lateral) * (1 - upright**2)
         self.stiffness = np.fmax(np.where(np.isnan(upright), np.fmax(inertia, lateral), turned), 1e-20)
+        # More is stronger in each: a deeper section may still have less area, or a more slender web.
+        merits = np.array([(one.area, one.modulus, one.web / one.height) for one in sections]).reshape(-1, 3)
+        self._merits = merits[self.section] / self.lumped[:, None] ** [1, 1, 0]
         lies = np.select([~self.is_attached, upright > _UPRIGHT, upright**2 < 1 - _UPRIGHT**2], [0, 1, 2], 3)
         names = np.array([[_profile(one, lie) for lie in range(4)] for one in sections], object).reshape(-1, 4)
         stated = np.array([*lumping.profiles, ""], object)[self.beam]
@@ -249,6 +253,12 @@ class Stiffeners:
         """The piece that gives each stiffener its profile: one with none, or else the least stiff."""
         order = np.lexsort((self.stiffness / self.lumped, self.profiles != ""))
         return order[first_of(self.of[order], self.count)]
+
+    def has_no_weakest(self) -> Mask:
+        """By stiffener, whether another piece is in some way weaker than the one that gives its profile."""
+        weakest = self.weakest()[self.of]
+        is_weaker = (self._merits < _ALIKE * self._merits[weakest]).any(axis=1)
+        return self.any(np.arange(len(self.of)), is_weaker & (self.profiles != self.profiles[weakest]))
 
     def breadths(self) -> Floats:
         """By stiffener, the greatest breadth of plating that one real stiffener carries: half of each field."""

@@ -10,7 +10,7 @@ from .mesh import Floats, Integers
 
 _WHOLE = 0.9  # The part of a border that decides what it is.
 _WIDEST_TEE = 1.5  # A flange wider than this, over the depth of its web, is plating.
-_FLAT_BAR = 45  # An unflanged strip of more than this depth over thickness is plating with a free edge.
+_FLAT_BAR = 45  # A bar or a flange that stands out by more thicknesses than this is plating with a free edge.
 
 
 class Webs:
@@ -29,7 +29,7 @@ class Webs:
         ends_free, ends_here = self._facing((count == 1) & ~has_beam), (edges.mate[rim] < 0) & (count > 1)
         first, second = pairs_within(edge)
         own, other = np.append(first, second), np.append(second, first)
-        is_outstand = (border >= 0) & ends_free[field, border]
+        is_outstand = (border >= 0) & ends_free[field, border] & ~(depth > _FLAT_BAR * fields.thickness[field])
         is_tee = (edges.mate[rim[other]] >= 0) & (depth[other] < _WIDEST_TEE / 2 * depth[own])
         is_flange = is_outstand[other] & np.where(count[own] == 2, depth[other] < depth[own], is_tee)
         is_flanged = ends_here & (count <= 3) & (total(own, is_flange, len(rim)) == count - 1)

@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scantle.analysis.structure.beams import section_of_sizes
 from scantle.analysis.structure.layout import Layout
 from scantle.analysis.structure.spaces import OUTSIDE
 from scantle.analysis.structure.stiffeners import Lumping
@@ -308,3 +309,17 @@ def test_a_field_of_a_cylinder_has_its_radius_and_axis_however_coarse_the_mesh(a
     for span, axis in ((3, "along"), (0.5, "across")):
         field = members(deck([span], [0.7] * 3, (2, across)), 2, bend)(("field", 0, 1))
         assert (field["mesh_radius"], field["cylinder_axis"]) == (pytest.approx(5, rel=0.02), axis)
+
+
+@pytest.mark.parametrize(("other", "status"), [((0.2, 0.016), "equivalent"), ((0.26, 0.006), "listed")])
+def test_a_span_of_two_sections_is_listed_unless_one_is_the_weaker_in_every_way(other, status):
+    built = deck([4], [1.6], (2, 2)).beam([0, 0.8, 0], [2, 0.8, 0], "S")
+    row = members(built.beam([2, 0.8, 0], [4, 0.8, 0], "S", section_of_sizes("", "", "rectangle", *other)))("S")
+    assert (row["profile"], row["status"]) == ("FB 200x12", status)
+
+
+def test_a_wall_with_a_free_edge_is_no_flange():
+    def ridge(points):
+        return points + np.outer(np.abs(points[:, 0] - 2), [0, 0, 0.4])
+
+    assert set(named(deck([4], [0.8] * 3).mesh(3, ridge))["role"]) == {"plate", "stiffener"}
