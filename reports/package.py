@@ -18,7 +18,8 @@ LEADS = {
     "table gives the values of all. Steps far from the result, and those behind a part of a max or min that is not "
     "taken, appear only as their values: 'scantle explain --member ID --all' gives them. 'x [clause]' is x as that "
     "clause works it out, and 'a else b' is b where a is not given. A sketch shows the section as it is computed, so "
-    "a bulb flat appears as its equivalent angle.",
+    "a bulb flat appears as its equivalent angle. "
+    "One letter may mean different things in the clauses that are named beside the steps.",
     "fingerprint": "The rule files are model-transcribed. The same files give the same SHA-256 digests.",
 }
 

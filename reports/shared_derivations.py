@@ -7,7 +7,7 @@ from ..grammar import expressions as x
 from ..interpreter.check.blocks import full_name
 from ..interpreter.evaluate.values import format_number
 from ..interpreter.trace.provenance import FAIL
-from ..interpreter.trace.steps import FORMULA, Derivation, Step
+from ..interpreter.trace.steps import FORMULA, INPUT, Derivation, Step
 from .plain import unit_text
 from .sketches import Sketch
 from .text.brief_derivation import main_steps
@@ -62,6 +62,7 @@ def _shared(
 ) -> SharedDerivation:
     worst, steps = max(group, key=lambda pair: pair[0].result["utilisation"] or 0)
     result, alike = worst.result, f" and {len(group) - 1:,} alike" * (len(group) > 1)
+    steps = [*steps, *_choosing(steps, full_name(result))]
     symbols = _symbols(worst, steps)
     inputs = [
         [label(step), ", ".join(symbols.get(id(step), ())), value_text(step), source(step)]
@@ -80,6 +81,16 @@ def _shared(
     )
 
 
+def _choosing(steps: list[Step], home: str) -> list[Step]:
+    """The inputs, not yet among `steps`, that choose the constants and table rows of the check's own clause."""
+    shown, found = set(map(id, steps)), {}
+    for step in steps:
+        if step.clause == home and isinstance(step.formula, x.Quantity):
+            below = (one.first or one for top in step.steps for one in (top, *(top.first or top).in_order()))
+            found |= {id(one): one for one in below if one.kind == INPUT and id(one) not in shown}
+    return list(found.values())
+
+
 def _is_bare_limit(step: Step) -> bool:
     """The outcome gives it."""
     return step.name in ("demand", "capacity") and isinstance(step.formula, x.Quantity) and not step.branch
@@ -92,7 +103,7 @@ def _symbols(derivation: Derivation, steps: Iterable[Step]) -> dict[int, dict[st
     for step in steps:
         parts = x.descendants(step.formula) if step.formula else ()
         written = {part.name for part in parts if isinstance(part, x.Name)}
-        operands += (one for one in step.steps if one.name in written)
+        operands += (one for one in step.steps if one.name in written or isinstance(step.formula, x.Quantity))
     for operand in operands:
         origin = operand.first or operand
         while isinstance(origin.formula, x.Name | x.FactName | x.Reference | x.Attribute) and origin.steps:

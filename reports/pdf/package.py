@@ -13,6 +13,7 @@ import polars as pl
 
 from ...errors import Problem, ScantleError, first_few
 from ...files import replacing
+from ...grammar import expressions as x
 from ...interpreter.check.blocks import full_name
 from ...interpreter.check.result_table import IS_SOUND_INPUT
 from ...interpreter.trace.steps import Step
@@ -29,7 +30,7 @@ from .formulas import formula_pieces
 _TEMPLATE = Path(__file__).with_name("package.typ")
 _FIRST_PAGE, _MOST_CAUSES = 10, 100
 # In letters of a table: the printed width of a page, and the gap between two cells.
-_PAGE, _GAP, _LONGEST_CELL, _LONGEST_HEADING = 184, 2, 60, 9
+_PAGE, _GAP, _LONGEST_CELL, _LONGEST_HEADING = 170, 2, 60, 9
 
 
 def write_package(path: Path, package: Package, quotes: Sequence[Mapping[str, Any]]) -> None:
@@ -192,6 +193,7 @@ def _step(step: Step, home: str, rulebook: str) -> dict[str, object]:
         "name": formula_pieces(symbol_of(step)),
         "of": step.of,
         "sides": sides,
+        "has_units": isinstance(step.formula, x.Empirical),  # they end its line
         "value": value_text(step),
         "about": ", ".join(filter(None, [step.meaning, clause])),
         "why": "" if sides else _in_words(step.branch),  # a bare value has only this to show for itself

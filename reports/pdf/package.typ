@@ -50,7 +50,10 @@
     let set-out(body) = listing((head, ..body), size: 7pt * share, gap: 1.8pt, sides: 3pt * share)
     if across == 1 { block(breakable: body.len() > 12, set-out(body)) }
     else if body.len() > 60 * across { columns(across, gutter: gutter, set-out(body)) }
-    else { grid(columns: across, column-gutter: gutter, ..body.chunks(calc.ceil(body.len() / across)).map(set-out)) }
+    else {
+      let chunks = body.chunks(calc.ceil(body.len() / across))
+      block(breakable: chunks.first().len() > 25, grid(columns: across, column-gutter: gutter, ..chunks.map(set-out)))
+    }
   } }
 }
 
@@ -105,7 +108,7 @@
   let width = calc.max(measure(name).width, indent)
   let sides = step.sides.map(side => box[=~] + sym.wj + formula(side, room: room - indent - 6mm))
   let value = box[=~#strong(step.value)]
-  let fits = measure((..sides, value).join[ ]).width < room - width - 3mm
+  let fits = not step.has_units and measure((..sides, value).join[ ]).width < room - width - 3mm
   par(hanging-indent: indent + 0.25em, leading: 0.6em,
     [#box(width: width, align(right, name)) #sides.join(if fits [ ] else { linebreak() }) #value])
 }
@@ -167,7 +170,6 @@ The run is for #data.scope.
   #listing(data.unchecked, columns: (auto, 2fr, 1fr, auto))
 ]
 
-#pagebreak(weak: true)
 = Inputs
 #tables(data.inputs)
 #if data.loads.len() > 0 [The loads are in Appendix A.]
@@ -191,7 +193,6 @@ The run is for #data.scope.
     }).flatten())
 }
 
-#pagebreak(weak: true)
 = Derivations
 #lead(data.leads.derivations)
 #for one in data.derivations {
