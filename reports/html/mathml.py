@@ -24,9 +24,9 @@ _BREAK = "\0"
 _COMMA = f'<mo form="infix">,</mo>{_BREAK}'
 _MINUS = '<mo form="prefix">−</mo>'
 # A tall bracket cannot span two pieces, so it is given up round more characters than this.
-_LONGEST_UNBROKEN = 64
+_LONGEST_UNBROKEN = 44
 # Nor can a fraction or a root, so one with a longer part is written on the line.
-_LONGEST_PART = 84
+_LONGEST_PART = 72
 
 
 def mathml(node: x.Expr, rulebook: str = "") -> str:

@@ -147,7 +147,7 @@ def _laid_out(listings: Sequence[Listing]) -> list[dict[str, object]]:
 
 def _width(text: str) -> float:
     """In letters. Capitals are wide."""
-    return min(len(text) + 0.4 * sum(map(str.isupper, text)), _LONGEST_CELL)
+    return min(len(text) + 0.4 * sum(map(str.isupper, text)) + 0.6 * len(re.findall("[MWmw]", text)), _LONGEST_CELL)
 
 
 def _heading(name: str) -> str:

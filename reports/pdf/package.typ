@@ -42,7 +42,7 @@
   if one.about != "" { lead(one.about) }
   for ((head, ..body), widest) in one.parts { context {
     let (room, gutter, least) = (176mm, 3mm, 0.84)
-    let width = measure(listing((head, ..widest), size: 7pt)).width + 4pt
+    let width = measure(listing((head, ..widest), size: 7pt)).width * 1.02
     let across = calc.max(1, calc.min(calc.floor((room + gutter) / (least * width + gutter)), 1 + calc.quo(body.len(), 24)))
     // The letters are made a little smaller where that lets the table fit.
     let share = calc.min(1, (room - (across - 1) * gutter) / across / width)

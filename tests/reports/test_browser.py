@@ -3,7 +3,10 @@ from pathlib import Path
 
 import pytest
 import scantle
+from scantle.jobs.rules import load_library
 from scantle.reports.html import report as html_report
+from scantle.reports.site.pages import file_makers
+from scantle.reports.site.site_index import SiteIndex
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -110,3 +113,19 @@ def test_two_rulebooks_side_by_side_and_on_a_narrow_screen(show):
     page.set_viewport_size({"width": 380, "height": 700})
     page.click("#open")
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+@pytest.mark.parametrize("width", [800, 1100, 1400])
+def test_the_long_formulas_of_a_clause_wrap_in_the_site(browser, lrfd_section, width):
+    page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+    page.set_content(lrfd_section)
+    boxes = page.locator("[id='abs-lrfd-2-2-9.3'] .right")
+    assert boxes.count() > 10
+    assert boxes.evaluate_all("boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1).length") == 0
+    page.close()
+
+
+@pytest.fixture(scope="module")
+def lrfd_section():
+    makers = dict(file_makers(SiteIndex(load_library(None), ["abs-lrfd"])))
+    return makers["abs-lrfd-section-2-2.html"]().replace("</head>", f"<style>{makers['site.css']()}</style></head>")
