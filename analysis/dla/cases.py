@@ -235,7 +235,10 @@ class Analysed:
             self.findings.warn_of(fault, _CHECK_THE_MESH, {case.name: f"{misfit:+.0%}"})
         if drift > case.applied.limit:
             fault = "the mean drift force is this share of the weight, which is above the limit on unbalance"
-            advice = "The hull's inertia balances it, as on a soft mooring. Judge whether the mooring is that soft."
+            advice = (
+                "The hull's inertia balances it, as on a soft mooring. The run has only a part of the second-order "
+                "pressure, so this force is rough: judge the horizontal accelerations of these cases."
+            )
             self.findings.warn_of(fault, advice, {case.name: f"{drift:.1%}"})
 
     def _accompany(self, case: Case) -> None:
