@@ -80,5 +80,8 @@ def test_a_twin_hull_in_small_waves_gives_its_linear_loads_in_time(twin):
     twin["dla"]["sea"] = {"scatter": pl.DataFrame({"Hs [m]": [0.02], "Tz [s]": [7.0], "probability": [1.0]})}
     loads = scantle.dla(twin)
     assert loads.status == "pass"
-    for name in ("run_value", "on_model"):
-        assert loads.table[name].to_numpy() == pytest.approx(loads.table["extreme"].to_numpy(), rel=0.03)
+    run, model = ((loads.table[name] / loads.table["extreme"]).to_list() for name in ("run_value", "on_model"))
+    assert [*run, *model[:2]] == pytest.approx([1] * 6, rel=0.03)
+    # An element has one pressure. At 5 m long in a wave of 44 m, that loses 7% of the bending, which is told.
+    assert model[2:] == pytest.approx([0.93] * 2, abs=0.03)
+    assert any("fine enough at the section" in warning for warning in loads.warnings)
