@@ -92,13 +92,13 @@ def by_hand(span, s, t_p, h_w, t_w, b_f, t_f, R, sigma_x, sigma_y, tau, P):
     C_x = np.where(lam <= LAMBDA_C, 1, 1.13 * (1 / lam - 0.22 / lam**2))
     of_plate = plate(span / s, s / t_p * np.sqrt(R / E), sigma_E, C_x, R, sigma_x, sigma_y, tau)
     eta = np.maximum(of_plate, stiffener(span, s, t_p, h_w, t_w, b_f, t_f, C_x, R, sigma_x, sigma_y, tau, P))
-    return eta / ALLOWED, np.where(np.isnan(eta), "missing-input", np.where(eta <= ALLOWED, "pass", "fail"))
+    return eta / ALLOWED, eta <= ALLOWED
 
 
 def compiled(*columns):
     given = dict(zip(RANGES, columns, strict=True)) | {"shape": "tee", "eta_all": ALLOWED}
     result = scantle.evaluate("bv-ni615:4/2.6.3", given)
-    return result.utilisation, result.status
+    return result.utilisation, result.utilisation <= 1
 
 
 def seconds(work, columns):

@@ -11,7 +11,7 @@ import numpy as np
 import scantle
 
 ROWS = 1_000_000
-CLAUSE = "abs-lrfd:2-2/7.3"
+CLAUSE = "abs-lrfd:2-2/9.3"
 PROJECT = Path(scantle.__file__).parent / "examples/semi/project.toml"
 SCANTLE = [sys.executable, "-m", "scantle"]
 
@@ -20,19 +20,19 @@ SCANTLE = [sys.executable, "-m", "scantle"]
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
-def best(work, times):
+def best(work, times, clock=time.perf_counter):
     def once():
-        start = time.perf_counter()
+        start = clock()
         work()
-        return time.perf_counter() - start
+        return clock() - start
 
     return min(once() for _ in range(times))
 
 
 def by_hand(s, alpha, h, Y, thickness):
     k = np.where(alpha <= 2, (3.075 * np.sqrt(alpha) - 2.077) / (alpha + 0.272), 1.0)
-    t = 0.84 * s * k / 2 * np.sqrt(1.5 * 0.010055 * h / (Y / 1.05)) + 1.5
-    t = np.maximum(t, np.maximum(6, s / 200 + 2.5))
+    t = 0.95 * s * k / 2 * np.sqrt(1.5 * 0.010055 * h / (Y / 1.05)) + 2.5
+    t = np.maximum(t, np.maximum(6.5, s / 150 + 2.5))
     return t, t / thickness, thickness >= t
 
 
@@ -52,8 +52,8 @@ def formula():
     columns = np.random.default_rng(1).uniform([500, 1, 1, 235, 8], [900, 4, 40, 390, 20], (ROWS, 5)).T.copy()
     ours, theirs = compiled(*columns), by_hand(*columns)
     assert np.allclose(ours[0], theirs[0]) and (ours[2] == theirs[2]).all()
-    times = [best(lambda work=work: work(*columns), 15) for work in (compiled, by_hand)]
-    report("2-2/7.3 on a million rows", *times, "plain numpy", 1)
+    times = [best(lambda work=work: work(*columns), 15, time.process_time) for work in (compiled, by_hand)]
+    report("2-2/9.3 on a million rows", *times, "plain numpy", 1)
 
 
 def commands():

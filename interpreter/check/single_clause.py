@@ -19,8 +19,8 @@ from ..trace import notes
 from .result import CODE, PASS, REVIEW, CheckResult
 from .routes import Visit, onward
 
-# Rows worked out at a time, so that their arrays stay in the processor's cache.
-BLOCK = 65536
+# Rows worked out at a time, so that their arrays stay in the processor's cache. With fewer, Python's share grows.
+BLOCK = 131072
 
 
 class Evaluation:

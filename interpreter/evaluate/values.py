@@ -54,7 +54,9 @@ def _numbers(value: Any, unit: Unit) -> Value:
     array = np.ma.filled(value.astype(np.float64), NAN) if isinstance(value, np.ma.MaskedArray) else np.asarray(value)
     if array.dtype.kind not in "iuf":
         raise ScantleError(Problem("this is not a real number", hint="Give text, a pint quantity or an array."))
-    numbers = unit.to_si(array.astype(np.float64, copy=False))[()]
+    numbers = unit.to_si(array.astype(np.float64, copy=False))
+    # Results are worked out when they are read, and by then the caller may have changed its array.
+    numbers = (numbers.copy() if numbers is array else numbers)[()]
     return finite(numbers) if np.isinf(numbers).any() else numbers
 
 

@@ -124,3 +124,11 @@ def test_years_stay_years(rulebook):
         "own:1", {"design_life": pint.Quantity(25, "yr")}, rules=rulebook("formula T = 4 * design_life")
     )
     assert result["T"].m_as("yr") == pytest.approx(100, rel=1e-12)
+
+
+def test_a_result_does_not_follow_later_changes_to_the_array_given():
+    head = np.array([18.0, 18.0])
+    result = scantle.evaluate("abs-lrfd:2-2/9.3", {"s": "700 mm", "alpha": 3.5, "h [m]": head, "Y": "235 MPa"})
+    head *= 4
+    thickness = 0.95 * 700 / 2 * np.sqrt(1.5 * 0.010055 * 18 / (235 / 1.05)) + 2.5
+    assert result["t"].magnitude == pytest.approx([thickness] * 2)

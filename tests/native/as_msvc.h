@@ -15,3 +15,5 @@
 #undef __forceinline
 #undef __cpuidex
 #define _MSC_VER 1930
+#define __INTRIN_H /* clang's own, for MSVC, would clash with the one above */
+void __cpuidex(int[4], int, int);
