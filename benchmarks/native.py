@@ -169,15 +169,14 @@ def best(work, clock=time.process_time, most=9, seconds=3.0):
 def compare(work, against, target, baseline, kernel, tolerance=1e-8):
     # Turn by turn, so that both sides meet the same load on the machine.
     slow, fast, two = np.inf, np.inf, np.inf
-    for _ in range(3):
-        seconds, expected = best(baseline, most=3, seconds=0.5)
+    for turn in range(3):
+        if not turn or slow < 3:
+            seconds, expected = best(baseline, most=3, seconds=0.5)
         with native.using(threads=1):
             alone, value = best(kernel, most=7)
         with native.using(threads=2):
             two = min(two, best(kernel, time.perf_counter, most=3)[0])
         slow, fast = min(slow, seconds), min(fast, alone)
-        if slow > 3:
-            break
     cells = [f"{slow / each:.1f}x ({each * 1e3:.3g} ms)" for each in (fast, two)]
     difference = np.max(np.abs(value / expected - 1))
     print(f"| {work} | {against}, {slow:.3g} s | {target or ''} | {' | '.join(cells)} | {difference:.1e} |", flush=True)
