@@ -8,7 +8,7 @@ def condition_words(node: x.Expr) -> str:
     """Facts keep their names, which are the user's column headings. Arithmetic stays as it is written."""
     match node:
         case x.Logic(operator, operands):
-            return f" {operator} ".join(map(_operand, operands))
+            return f"{',' * (len(operands) > 2)} {operator} ".join(map(_operand, operands))
         case x.Is(operand, words, negated):
             *first, last = (word.text for word in words)
             if not first:
