@@ -86,7 +86,10 @@ def equilibrium(hull: Panels, loading: Loading, density: float) -> Afloat:
     state = root(unbalance, np.array([_level_draft(hull, loading, density), 0, 0]) + 1, tol=1e-12).x
     found = _with_rim_raised(afloat(state))
     if found.wetted.leak(found.waterline.plane) > _MOST_LEAK:
-        raise ScantleError(Problem("the hull's panels are not closed below the waterline", hint=_CLOSE_THE_HULL))
+        message = "the hull's panels are not closed below the waterline"
+        if (deepest := max(map(found.waterline.draft_at, (low[0], high[0])))) > high[2]:
+            message += f", which reaches z = {deepest:.2f} m while they end at {high[2] + 0.0:.2f} m"
+        raise ScantleError(Problem(message, hint=_CLOSE_THE_HULL))
     if not np.abs(unbalance(state)).max() < 1e-7:
         hint = "Check that the weights and the hull use the same axes."
         raise ScantleError(Problem("no draft, trim and heel balance this loading", hint=hint))
