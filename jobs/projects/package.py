@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from ...compiler.model import Clause, Remark
+from ...errors import first_few
 from ...grammar import expressions as x
 from ...grammar import statements as s
 from ...grammar.printer import format_expression
@@ -15,7 +16,7 @@ from ...interpreter.check.explanation import ResultDeriver
 from ...interpreter.check.result import PASS, REVIEW, WAIVED
 from ...interpreter.check.result_table import IS_SOUND_INPUT, SCHEMA
 from ...interpreter.evaluate.frames import Scope
-from ...interpreter.trace.provenance import FAIL
+from ...interpreter.trace.provenance import FAIL, MISSING, OUT_OF_RANGE
 from ...interpreter.trace.steps import Derivation
 from ...interpreter.trace.wording import word_remark
 from ...interpreter.verdict.coverage import OTHER
@@ -59,6 +60,11 @@ def gather_package(run: ProjectRun, overview: Overview, derived: Derivations) ->
     wanted = _in_order(members, rated.filter(is_worst | is_failure))
     if underived := (~members.is_in(wanted["member"].drop_nulls().to_list())).sum():
         left_out.append(f"No utilisation was computed, and so none is derived, for {count(int(underived), 'member')}.")
+    if project.workings:
+        left_out.append(
+            f"Of {first_few(project.workings)}, inputs such as the fatigue damage are computed by the project. Their "
+            "working is left out: 'scantle explain --member ID' gives it."
+        )
     hashes = rule_hashes(project)
     remarks = _remarks(run, [library[name] for name in hashes if name in library.entries])
     inputs, loads = input_listings(project, members, overview.table["load_case"], left_out)
@@ -102,8 +108,11 @@ def _members(run: ProjectRun, checks: pl.DataFrame, left_out: list[str]) -> pl.S
             if total > 1
         )
         failing = len(every.filter(_FAILS)) - len(worst.filter(_FAILS))
+        is_unmade = pl.col("status").is_in([MISSING, OUT_OF_RANGE])
+        unmade = len(every.filter(is_unmade)) - len(worst.filter(is_unmade))
+        rest = f"{f'{failing:,}' if failing else 'none'} fail" + f", and {unmade:,} lack a check" * bool(unmade)
         left_out.append(
-            f"Results and derivations are given for {told}. Of the rest, {f'{failing:,}' if failing else 'none'} fail. "
+            f"Results and derivations are given for {told}. Of the rest, {rest}. "
             "'scantle check --out results.xlsx' lists them all, and 'scantle explain --member ID' derives any one."
         )
     ids = pl.concat([rows[level].ids.cast(pl.String) for level in (s.COMPARTMENT, s.MEMBER)])

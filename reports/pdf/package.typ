@@ -194,7 +194,7 @@ The run is for #data.scope.
 }
 
 = Derivations
-#lead(data.leads.derivations)
+#if data.derivations.len() > 0 { lead(data.leads.derivations) } else [No check gave a utilisation.]
 #for one in data.derivations {
   block(breakable: false, sticky: true, above: 1.6em, grid(columns: (1fr, auto), column-gutter: 4mm, {
     heading(level: 2, one.title)
