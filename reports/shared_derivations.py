@@ -83,7 +83,7 @@ def _shared(
 
 def _choosing(steps: list[Step], home: str) -> list[Step]:
     """The inputs, not yet among `steps`, that choose the constants and table rows of the check's own clause."""
-    shown, found = set(map(id, steps)), {}
+    shown, found = set(map(id, steps)), dict[int, Step]()
     for step in steps:
         if step.clause == home and isinstance(step.formula, x.Quantity):
             below = (one.first or one for top in step.steps for one in (top, *(top.first or top).in_order()))
