@@ -20,6 +20,7 @@ def uncollected(lasting: bool = False) -> Iterator[None]:
             gc.enable()
 
 
-def skip_last_collection() -> None:
-    """For a command: the process is about to give all its memory back anyway."""
+def collect_seldom() -> None:
+    """For a command. Its old objects are mostly compiled rules, and at its end it gives all memory back anyway."""
+    gc.set_threshold(*gc.get_threshold()[:2], 100)
     atexit.register(gc.freeze)

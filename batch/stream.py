@@ -23,7 +23,7 @@ from ..readers.project.batched.spill import Spill, SpillPartition
 from .cluster import Cluster
 
 # A load row may give ten results, so a partition is smaller where all of them are kept.
-PARTITION_ROWS, ENVELOPE_ROWS, PARTITION_MEMBERS = 100_000, 500_000, 50_000
+PARTITION_ROWS, ENVELOPE_ROWS, PARTITION_MEMBERS = 200_000, 500_000, 100_000
 # Told how far a check has come. The command line sets it, to draw a bar.
 progress: Callable[[int, int], None] | None = None
 

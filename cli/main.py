@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..errors import ScantleError, escaped
-from ..gc import skip_last_collection, uncollected
+from ..gc import collect_seldom, uncollected
 from ..version import __version__
 from . import common
 
@@ -96,7 +96,7 @@ def _tell_crash(error: BaseException) -> None:
 
 
 def main() -> None:
-    skip_last_collection()
+    collect_seldom()
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that scratch files are removed
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -26,9 +26,11 @@ def merged(parts: list[pl.DataFrame]) -> pl.DataFrame:
     if not len(rows := pl.concat(parts)):
         return rows
     # To sort one number takes a third of the time, and of the memory, of grouping by three texts.
-    key = np.zeros(len(rows), np.int64)
-    for texts in rows.select(_KEYS):
-        words = texts.unique(maintain_order=True).drop_nulls()
+    members = rows["member"].rle().struct.unnest().with_row_index()
+    firsts = members.select(pl.col("index").min().over("value")).to_series().to_numpy()
+    key = np.repeat(firsts.astype(np.int64), members["len"].to_numpy())
+    for texts in rows.select("rulebook", "mode"):
+        words = texts.unique().drop_nulls()
         key *= len(words) + 1
         key += texts.cast(pl.Enum(words)).to_physical().cast(pl.UInt32).fill_null(len(words)).to_numpy()
     key = key[order := np.argsort(key, kind="stable")]

@@ -57,7 +57,8 @@ class Tally:
         fails = status[computed[each]] == CODE[FAIL]
         worst = table.select("status", "utilisation", "mode").with_row_index()[computed[each]]
         worst = _foremost(table[worst_first(worst)["index"].head(10 * MOST_ROWS)])
-        blank = table[np.flatnonzero((status != CODE[PASS]) & (status != CODE[REVIEW]) & ratio.is_null().to_numpy())]
+        is_blank = (status != CODE[PASS]) & (status != CODE[REVIEW]) & ratio.is_null().to_numpy()
+        blank = table.select("member", "status", "mode", "note")[np.flatnonzero(is_blank)]
         assumed = Counter[str]()
         for names, number in table["assumed"].filter(status == CODE[PASS]).drop_nulls().value_counts().iter_rows():
             assumed.update(dict.fromkeys(names.split(", "), number))
@@ -109,7 +110,8 @@ def _causes(rows: pl.DataFrame) -> CauseCounts:
     status, note = pl.col("status"), pl.col("note")
     rows = rows.filter(note.is_not_null(), note.str.contains("comply") | (status != FAIL))
     # A waiver's reason may hold semicolons of its own, so its rows are told apart by mode.
-    cause = pl.when(status == WAIVED).then(pl.col("mode").fill_null("")).otherwise(note.str.split("; ").list.first())
+    first = note.str.split_exact("; ", 0).struct[0]
+    cause = pl.when(status == WAIVED).then(pl.col("mode").fill_null("")).otherwise(first)
     # Each fact that is lacking is a cause of its own, so that it is named once.
     rows = rows.select("member", "status", cause=cause).unique(maintain_order=True)
     cause = pl.col("cause")
