@@ -1,6 +1,7 @@
 """The compiled rules against hand-written numpy, and the commands against numpy's import, as ratios from one run."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,7 +13,8 @@ import scantle
 
 ROWS = 1_000_000
 CLAUSE = "abs-lrfd:2-2/9.3"
-PROJECT = Path(scantle.__file__).parent / "examples/semi/project.toml"
+PACKAGE = Path(scantle.__file__).parent
+PROJECT = PACKAGE / "examples/semi/project.toml"
 SCANTLE = [sys.executable, "-m", "scantle"]
 
 
@@ -70,8 +72,13 @@ def commands():
     report(
         "govern in a project, warm", timed([*SCANTLE, "govern", PROJECT, "--member", member]), numpy, "import numpy", 5
     )
-    with tempfile.TemporaryDirectory() as cache:
-        report("all rulebooks, cold", timed(evaluate, 1, SCANTLE_CACHE=cache), numpy, "import numpy", 60)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = shutil.copytree(PACKAGE, Path(folder, "scantle"), ignore=shutil.ignore_patterns(".*", "tests"))
+        building = timed([sys.executable, PACKAGE / ".ci/precompile.py", copy], 1)
+        report("compiling the rules, in an install", building, numpy, "import numpy", "none")
+        timed([sys.executable, "-m", "compileall", "-q", copy], 1)  # as pip does
+        first = timed(evaluate, 1, PYTHONPATH=folder, SCANTLE_CACHE=str(Path(folder, "cache")))
+        report("eval, the first after an install", first, numpy, "import numpy", 4)
 
 
 def html_report():

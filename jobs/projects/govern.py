@@ -17,7 +17,6 @@ from ...interpreter.check.governing import ClauseStanding, Governing, needed
 from ...interpreter.check.owed import Gap
 from ...interpreter.check.result import STATUSES, CheckResult
 from ...interpreter.check.run import coverage
-from ...interpreter.design.plating import ThinnerPlates
 from ...interpreter.evaluate.frames import Rules, Scope
 from ...interpreter.evaluate.given import Given
 from ...interpreter.evaluate.partitions import Partition
@@ -207,6 +206,8 @@ def govern(
     levels |= {s.UNIT, s.COMPARTMENT} if unit or not has_member else set()
     found = GoverningClauses(Governing(chosen, dataset, books, levels), system, warnings)
     if project is not None and member is not None:
+        from ...interpreter.design.plating import ThinnerPlates  # typed facts need no polars
+
         thinner = ThinnerPlates(whole := Scope(chosen, read.dataset), [member])
         found.warnings += thinner.warnings()
         for gap in thinner.gaps(books, partial(Partition.of, whole, s.MEMBER)):

@@ -61,6 +61,7 @@ def test_runs_at_once_agree(rulebook):
 def test_the_warm_path_imports_no_parser_or_prover():
     script = (
         "import sys, scantle; scantle.evaluate('abs-lrfd:2-2/7.3', {'s': '1 m'}).status;"
+        "scantle.govern({'type': 'plate'}, rulebook='abs-lrfd');"
         "print(sorted({'lark', 'sympy', 'pint', 'polars'} & set(sys.modules)))"
     )
     outputs = [subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout for _ in range(2)]
