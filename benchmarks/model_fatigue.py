@@ -63,6 +63,7 @@ if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 100_000
     with chdir(FPSO):
         settings = tomllib.loads(Path("fatigue.toml").read_text().replace("hull-coarse.inp", "hull.inp"))
+        settings["fatigue"]["tolerance"] = "2%"
         project = open_study(settings, None, None, False)
         conditions = list(conditions_of(project, count))
     rule, curve = Formulas.of(project.rules, "fatigue damage"), SNCurve(project.rules, "abs/air/D")

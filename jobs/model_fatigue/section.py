@@ -11,7 +11,7 @@ from ...readers.project.settings import Settings
 from ..waves.dla import load_method, unit_facts
 
 _KEYS = ("unit_waves", "results", "share", "curve", "tolerance")
-_TOLERANCE, _MOST_TOLERANCE = 0.02, 0.2
+_TOLERANCE, _MOST_TOLERANCE = 0.01, 0.2
 _ROUNDING = 1e-3  # of shares such as 0.3333
 
 

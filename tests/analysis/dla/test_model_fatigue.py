@@ -40,6 +40,7 @@ unit_waves = "waves"
 results = "waves/run.frd"
 share = { light = 0.25, deep = 0.75 }
 curve = "abs/free/D"
+tolerance = "2%"
 
 [fe]
 mesh = "barge.inp"
@@ -228,7 +229,7 @@ def test_the_verdict_has_the_worst_damage_of_every_element_and_hot_spot(solved, 
         ("project.toml", '"5 %"', '"8 %"', "the motions"),
         ("project.toml", "deep = 0.75", "deep = 0.7", "adds up to 95%"),
         ("project.toml", "light = 0.25, deep = 0.75", "deep = 1", "has none for light"),
-        ("project.toml", 'curve = "', 'tolerance = "0.1%"\ncurve = "', "above the tolerance"),
+        ("project.toml", '"2%"', '"0.1%"', "above the tolerance"),
         ("project.toml", '"mm"\nleave', '"cm"\nleave', "is not the model that [dla] puts the loads on"),
         ("project.toml", "waves/run.frd", "waves/none.frd", "does not exist"),
         ("spots.csv", "- 0.5", "+ 0.5", "add up to 2"),
