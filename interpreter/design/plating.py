@@ -44,7 +44,7 @@ class ThinnerPlates:
     def gaps(self, rulebooks: list[str], partition: Callable[[Index], Partition]) -> Iterator[Gap]:
         """`partition` gives some members with their load cases."""
         name = self._facts.thickness
-        note = f"would not pass on its plate, which is thinner than the {name} that it states: make the two agree"
+        note = f"would not pass on its plate, which is thinner than its {name}: make them agree, or name another plate"
         for start in range(0, len(self._rows), _AT_ONCE):
             rows, plates = (one[start : start + _AT_ONCE] for one in (self._rows, self._plates))
             with partition(rows) as stated:
