@@ -1,5 +1,6 @@
 """`precompile.py PACKAGE` compiles the shipped rules into that copy of the package, so that no first run has to."""
 
+import gc
 import os
 import shutil
 import sys
@@ -18,10 +19,11 @@ def precompile() -> None:
     from scantle.compiler.library.library import Library
     from scantle.grammar.format.tokens import concrete_tree
 
+    gc.disable()  # nearly all that is made is kept
     shutil.rmtree(PRECOMPILED, ignore_errors=True)
     os.environ["SCANTLE_CACHE"] = str(PRECOMPILED)
     library = Library.load()
-    fingerprints(library, library.names())
+    fingerprints(library, [clause.name for clause in library if clause.reviews])
     concrete_tree('rulebook any "Any"')  # for the formatter's parser
 
 
