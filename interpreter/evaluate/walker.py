@@ -48,7 +48,7 @@ class Walker(Generic[_Frame]):
 
     def value(self, node: x.Expr) -> Value:
         if isinstance(node, x.Name):
-            return self.frame[node.name]
+            return self._value(node)  # the frame keeps it
         if id(node) not in self._values:
             with np.errstate(all="ignore"):
                 self._values[id(node)] = self._value(node)
@@ -57,6 +57,8 @@ class Walker(Generic[_Frame]):
     def _value(self, node: x.Expr) -> Value:
         frame = self.frame
         match node:
+            case x.Name():
+                return frame[node.name]
             case x.Quantity(value=value) | x.Word(value=value):
                 return np.float64(value)
             case x.Binary(operator, left, right):
