@@ -66,12 +66,10 @@ def commands():
     evaluate = [*SCANTLE, "eval", CLAUSE, "s=700mm", "alpha=3.5", "h=18m", "Y=235MPa", "--get", "t [mm]"]
     facts = ["unit_type=semi", "service=mobile", "type=plate", "location=pontoon", "side_a=ballast", "side_b=sea"]
     numpy = timed([sys.executable, "-c", "import numpy"], 15)
-    report("eval, warm", timed(evaluate), numpy, "import numpy", 4)
-    report("govern from facts, warm", timed([*SCANTLE, "govern", *facts]), numpy, "import numpy", 5)
+    report("eval", timed(evaluate), numpy, "import numpy", 4)
+    report("govern from facts", timed([*SCANTLE, "govern", *facts]), numpy, "import numpy", 5)
     member = (PROJECT.parent / "plates.csv").read_text().splitlines()[1].partition(",")[0]
-    report(
-        "govern in a project, warm", timed([*SCANTLE, "govern", PROJECT, "--member", member]), numpy, "import numpy", 5
-    )
+    report("govern in a project", timed([*SCANTLE, "govern", PROJECT, "--member", member]), numpy, "import numpy", 5)
     with tempfile.TemporaryDirectory() as folder:
         copy = shutil.copytree(PACKAGE, Path(folder, "scantle"), ignore=shutil.ignore_patterns(".*", "tests"))
         building = timed([sys.executable, PACKAGE / ".ci/precompile.py", copy], 1)
