@@ -28,7 +28,7 @@ def command(
 ) -> None:
     """Write an example project to start from. With --rules, the project names those overlays."""
     if blank is not None:
-        from ...jobs.projects.blank import blank_workbook
+        from ...jobs.designing.blank import blank_workbook
 
         if example != "semi" or rules:
             raise ScantleError(Problem("--blank stands alone", hint="Leave out --example and --rules."))

@@ -1,5 +1,6 @@
 """A project that is read in batches gives what it gives when read whole."""
 
+import re
 from pathlib import Path
 
 import polars as pl
@@ -69,11 +70,22 @@ def test_checks_set_apart_on_threads(monkeypatch):
 
 def test_files_are_the_same(small_batches, semi, tmp_path):
     whole, streamed = same_both_ways(small_batches, semi)
-    for suffix in ("csv", "json", "parquet", "html"):
+    for suffix in ("csv", "json", "parquet"):
         whole.write(tmp_path / f"whole.{suffix}")
         streamed.write(tmp_path / f"streamed.{suffix}")
         read = (lambda path: pl.read_parquet(path).rows()) if suffix == "parquet" else Path.read_bytes
         assert read(tmp_path / f"streamed.{suffix}") == read(tmp_path / f"whole.{suffix}")
+
+
+def test_the_report_differs_only_in_its_load_tables_and_says_so(small_batches, semi, tmp_path):
+    pages = []
+    for result in same_both_ways(small_batches, semi):
+        result.write(tmp_path / "report.html")
+        page = (tmp_path / "report.html").read_text(encoding="utf-8")
+        pages.append(re.sub(r'<section id="inputs">.*?</section>', "", page, flags=re.DOTALL))
+    assert "Load tables that are too large to hold" in pages[1]
+    whole, streamed = ([line for line in page.splitlines() if line.strip()] for page in pages)
+    assert whole == [line for line in streamed if line in whole or not re.search("leave out|too large", line)]
 
 
 def test_explain_reaches_the_same_cells(small_batches, semi):

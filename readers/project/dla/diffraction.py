@@ -19,7 +19,7 @@ _USUAL = {"lowest": 0.2, "highest": 1.8, "step": 0.05}  # rad/s
 _HEADING_STEP, _MOST_FREQUENCIES, _MOST_PANELS = 15, 500, 2500
 
 
-class Floating(NamedTuple):
+class FloatingHulls(NamedTuple):
     """`loadings` holds each condition's weights, and its place in the project."""
 
     hull: Panels
@@ -41,7 +41,7 @@ class Floating(NamedTuple):
 class Diffraction(NamedTuple):
     """Each of `conditions` is a name, and the file for its pressures."""
 
-    floating: Floating
+    floating: FloatingHulls
     conditions: list[tuple[str, Path]]
     frequencies: Array
     headings: Array
@@ -50,7 +50,7 @@ class Diffraction(NamedTuple):
     most_panels: int
 
 
-def read_floating(project: Settings) -> Floating:
+def read_floating(project: Settings) -> FloatingHulls:
     """With no [[dla.conditions]], the conditions are those of the tables."""
     if "dla" not in project.values:
         hint = "'scantle init DIR --example fpso' writes a project that has one."
@@ -73,7 +73,7 @@ def read_floating(project: Settings) -> Floating:
     density = quantity(section, "water_density", "kg/m^3", positive=True) or _SEA_WATER
     if section.problems or hull is None:
         raise ScantleError(*dict.fromkeys(section.problems))
-    return Floating(hull, loadings, density, notes)
+    return FloatingHulls(hull, loadings, density, notes)
 
 
 def read_diffraction(project: Settings) -> Diffraction:
