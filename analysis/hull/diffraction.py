@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from .geometry import TOUCHING, Panels, Plane, Waterline
+from .panelling.lid import lid
 from .rigid import Array, rigid_modes
 
 # Capytaine asks for eight panel radii in a wavelength, which is about this many sides.
 SIDES_IN_A_WAVE = 6.4
-_LID_DEPTH = 0.01  # of the draft
+_LID = 1.5  # The side of its panels, over that of the hull's.
 
 
 def wetted_panels(hull: Panels, *planes: Plane) -> Array:
@@ -59,16 +60,20 @@ class WaveProblem:
         parts, parents = divided(stored, side)
         level = (parts - surface) @ turn.T
         level[..., 2] = np.minimum(level[..., 2], 0)
-        part = capytaine.Mesh(level.reshape(-1, 3), np.arange(4 * len(level)).reshape(-1, 4))
-        mesh = capytaine.ReflectionSymmetricMesh(part, plane="xOz") if is_half else part
+
+        def mesh_of(corners: Array) -> Any:
+            part = capytaine.Mesh(corners.reshape(-1, 3), np.arange(4 * len(corners)).reshape(-1, 4))
+            return capytaine.ReflectionSymmetricMesh(part, plane="xOz") if is_half else part
+
+        mesh = mesh_of(level)
         centres = mesh.faces_centers @ turn + surface
         if len(centres) != len(parts) * (1 + is_half):
             raise RuntimeError("Capytaine has dropped some panels")
         modes = turn @ rigid_modes(centres, origin)
-        # A lid inside the hull removes the irregular frequencies.
-        lid = mesh.generate_lid(z=_LID_DEPTH * level[..., 2].min(), faces_max_radius=side / 1.5)
+        # Capytaine's own lid may cover little of a box's waterplane, or none of it.
+        cover = lid(level, _LID * side, is_half)
         dofs = {str(n): modes[..., n] for n in range(6)}
-        self._body: Any = capytaine.FloatingBody(mesh, dofs, lid_mesh=lid if lid.nb_faces else None)
+        self._body: Any = capytaine.FloatingBody(mesh, dofs, lid_mesh=mesh_of(cover) if len(cover) else None)
         self._parents, self._areas, self._sides = parents, Panels(parts).areas, 1 + is_half
         # At sharp bilges the direct method needs fewer panels than that of sources.
         self._solver = capytaine.BEMSolver(method="direct")

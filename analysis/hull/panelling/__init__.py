@@ -1,1 +1,1 @@
-"""The panels of a hull: found in an FE mesh, joined into fewer, and the slope of values across them."""
+"""The panels of a hull: found in an FE mesh, joined into fewer, given a lid, and the slope of values on them."""
