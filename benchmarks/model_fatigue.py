@@ -45,7 +45,9 @@ def conditions_of(project, count):
     fatigue, random = ModelFatigue(project, findings := Findings()), np.random.default_rng(1)
     for name, sea in seas_of(project, fatigue, findings).items():
         floating = fatigue.floating[name]
-        basis = Reduction(floating, UnitWaves(floating, fatigue.model), fatigue.tolerance).basis
+        basis = Reduction(
+            floating, UnitWaves(floating, fatigue.model), fatigue.tolerance, fatigue.prints(floating)
+        ).basis
         stresses = random.standard_normal((count, 2, 3, len(basis.factors)), np.float32)
         yield SolvedCondition(basis, stresses, sea, fatigue.shares[name], 0.0)
 

@@ -70,7 +70,7 @@ class Chain:
         for one in self.conditions:
             for text in one.findings.warnings:
                 found.setdefault(text, []).append(one.name)
-        return [f"{', '.join(names)}: {text}" for text, names in found.items()]
+        return [*self.study.warnings, *(f"{', '.join(names)}: {text}" for text, names in found.items())]
 
 
 def _refuse_unknown(name: str | None, sense: str | None, where: str, conditions: Iterable[Analysed]) -> None:

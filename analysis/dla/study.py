@@ -103,3 +103,4 @@ class Study:
     is_nonlinear: bool = False
     scales_waves: bool = False
     notes: tuple[str, ...] = ()  # On what was done to the hull's mesh.
+    warnings: tuple[str, ...] = ()  # Of what may be a leak in it.

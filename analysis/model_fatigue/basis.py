@@ -6,14 +6,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..dla.study import Model
 from ..hull.rigid import Array
 from ..structure.mesh import ShellMesh
 from ..waves.findings import Findings
 from .unit_waves import Floating
 
-FORMAT = "scantle-unit-waves 1"
+FORMAT = "scantle-unit-waves 2"
 FILE = "basis.npz"
-_INPUTS = ("the mesh", "the weights or fillings", "the panel pressures")
+_INPUTS = (
+    "the mesh",
+    "the materials, links or supports",
+    "the unit of force",
+    "the weights or fillings",
+    "the panel pressures",
+)
 _SAME, _MOST_UNBALANCE = 1e-4, 0.05
 
 
@@ -40,23 +47,25 @@ class LoadBasis(NamedTuple):
             fault = "inertia relief removes this share of the sea's force from the unit-wave loads"
             findings.warn_of(fault, "Check that the mesh fits the panels.", {self.condition: f"{self.unbalance:.0%}"})
 
-    def changed(self, floating: Floating, mesh: ShellMesh) -> list[str]:
+    def changed(self, floating: Floating, prints: Array) -> list[str]:
         """The inputs that are no longer those that it was made from."""
-        prints = zip(_INPUTS, self.prints, fingerprints(floating, mesh), strict=True)
-        if found := [name for name, old, new in prints if old != new]:
+        if found := [name for name, old, new in zip(_INPUTS, self.prints, prints, strict=True) if old != new]:
             return found
         now = floating.motions.values
         is_same = (np.abs(now - self.motions) <= _SAME * np.abs(now).max(axis=(0, 1)) + 1e-12).all()
         return [] if is_same else ["the motions (by the roll damping, the hull or the rules)"]
 
 
-def fingerprints(floating: Floating, mesh: ShellMesh) -> Array:
+def fingerprints(floating: Floating, model: Model, stiffness: str) -> Array:
+    """`stiffness` is a content hash of what the deck has beyond its mesh."""
     loading, pressures = floating.afloat.loading, floating.pressures
     tanks = [part for tank in loading.tanks for part in (tank.boundary.corners, tank.density, tank.fill)]
     masses = _hash(loading.blocks.mass, loading.blocks.low, loading.blocks.high, *tanks)
     grid = pressures.panels.corners, pressures.origin, pressures.headings, pressures.frequencies
     waves = (part for values in (pressures.wave, pressures.radiated) for part in (values.real, values.imag))
-    return np.array([mesh_fingerprint(mesh), masses, _hash(*grid, *waves)])
+    materials = [part for _, part in sorted(model.mesh.materials.items())]
+    deck = mesh_fingerprint(model.mesh), stiffness + _hash(*materials), _hash(model.force)
+    return np.array([*deck, masses, _hash(*grid, *waves)])
 
 
 def mesh_fingerprint(mesh: ShellMesh) -> str:

@@ -13,6 +13,8 @@ _FINE = np.radians(np.arange(0, 180, 0.5))
 _AT_ONCE, _IN_CACHE = 256, 64  # spots
 _FEW, _MANY = 5, 19  # Directions that are summed in full.
 CLOSER_LOOK = 1000  # spots
+# A limit on damage is 1 over a factor on life. These cover factors from 1 to 20, with room for the search's error.
+_NEAR_A_LIMIT = 0.04, 1.0
 
 
 class Exposure(NamedTuple):
@@ -38,9 +40,14 @@ def normal_stress(angle: Array) -> Array:
 
 
 def worst_planes(exposures: Sequence[Exposure], rows: Array, curve: native.Curve, factors: Array) -> WorstPlanes:
-    """For the spots at `rows`, whose stresses are multiplied by `factors`. The worst are searched more closely."""
+    """For the spots at `rows`, whose stresses are multiplied by `factors`.
+
+    The first search may be a few percent low, so the worst spots, and all that may be near a limit, get a closer one.
+    """
     found = _search(exposures, rows, curve, factors, _FEW)
-    worst = np.argsort(-found.parts.sum(axis=0), kind="stable")[:CLOSER_LOOK]
+    damage, (least, most) = found.parts.sum(axis=0), _NEAR_A_LIMIT
+    is_near = (least <= damage) & (damage <= most)
+    worst = np.union1d(np.argsort(-damage, kind="stable")[:CLOSER_LOOK], np.flatnonzero(is_near))
     for whole, closer in zip(found, _search(exposures, rows[worst], curve, factors[worst], _MANY), strict=True):
         whole[..., worst] = closer
     return found

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..hull.mesh_loads.load_set import LoadSet
 from ..hull.rigid import Array
-from .basis import LoadBasis, fingerprints
+from .basis import LoadBasis
 from .unit_waves import Floating, UnitWaves
 
 _BANDS = 3  # Of frequency. In each, the wave that the basis holds least well is solved directly too.
@@ -16,7 +16,7 @@ _BANDS = 3  # Of frequency. In each, the wave that the basis holds least well is
 class Reduction:
     """Only the sea pressure is truncated, until no wave's is out by more than `tolerance` of its own r.m.s. size."""
 
-    def __init__(self, floating: Floating, waves: UnitWaves, tolerance: float) -> None:
+    def __init__(self, floating: Floating, waves: UnitWaves, tolerance: float, prints: Array) -> None:
         self._waves, pressures = waves, floating.pressures
         grid = len(pressures.headings), len(pressures.frequencies)
         self._patterns, factors, left = _patterns(waves, tolerance)
@@ -26,7 +26,6 @@ class Reduction:
             heading, at = np.unravel_index(errors[:, band].argmax(), (grid[0], len(band)))
             probes.append(heading * grid[1] + band[at])
         factors = np.vstack([waves.motion_factors, factors])
-        prints = fingerprints(floating, waves.mesh)
         # Weights that no other basis has, so that the stresses of their sum show which loads were solved.
         seed = sha256(" ".join(prints).encode() + factors.astype(np.complex64).tobytes()).digest()
         random = np.random.default_rng(list(seed))

@@ -13,27 +13,30 @@ _ROUND_AN_EDGE = np.radians(200)
 
 
 class Spaces:
-    """`of` is the space that each face looks into, or OUTSIDE. Spaces are numbered from the largest."""
+    """`of` is the space that each face looks into, or OUTSIDE. Spaces are numbered from the largest.
+
+    Faces `leading` and `trailing` look at each other across the edge of `sides`. `surface` numbers those so joined.
+    """
 
     def __init__(self, edges: Edges) -> None:
         self.edges, self.mesh = edges, (mesh := edges.mesh)
         self._link_faces()
-        count, self._surface = components(2 * len(mesh), self._leading, self._trailing)
+        count, self.surface = components(2 * len(mesh), self.leading, self.trailing)
         moments = dot(mesh.points.mean(axis=1) - mesh.centroids.mean(axis=0), mesh.vector_areas) / 3
         parts = np.column_stack([-moments, moments]).ravel()
-        self._enclosed = total(self._surface, parts, count)
-        is_closed = self._enclosed > 1e-9 * total(self._surface, np.abs(parts), count) + 1e-12
+        self._enclosed = total(self.surface, parts, count)
+        is_closed = self._enclosed > 1e-9 * total(self.surface, np.abs(parts), count) + 1e-12
         self._closed = np.flatnonzero(is_closed)[np.argsort(-self._enclosed[is_closed].round(6), kind="stable")]
-        self._low = least(self._surface, mesh.points.min(axis=1).repeat(2, axis=0), count)[self._closed]
-        self._high = greatest(self._surface, mesh.points.max(axis=1).repeat(2, axis=0), count)[self._closed]
-        self._order = np.argsort(self._surface, kind="stable")
-        self._starts = np.searchsorted(self._surface[self._order], np.arange(count + 1))
+        self._low = least(self.surface, mesh.points.min(axis=1).repeat(2, axis=0), count)[self._closed]
+        self._high = greatest(self.surface, mesh.points.max(axis=1).repeat(2, axis=0), count)[self._closed]
+        self._order = np.argsort(self.surface, kind="stable")
+        self._starts = np.searchsorted(self.surface[self._order], np.arange(count + 1))
         self.count, space = len(self._closed), np.full(count, OUTSIDE)
         space[self._closed] = np.arange(self.count)
         # A part that shares no edge with the rest lies in whichever space is round it.
         for surface in np.flatnonzero(~is_closed) if self.count else ():
             space[surface] = self.at(self._before(self._order[self._starts[surface]]))
-        self.of = space[self._surface]
+        self.of = space[self.surface]
         self.volumes = total(space[space >= 0], self._enclosed[space >= 0], self.count)
 
     def _link_faces(self) -> None:
@@ -43,13 +46,13 @@ class Spaces:
         tangents = unit(nodes[edges.end] - nodes[edges.start]) * np.where(is_forward, 1, -1)[:, None]
         first = edges.inward[first_of(edges.edge, len(edges.counts))[edges.edge]]
         angles = np.arctan2(dot(np.cross(first, edges.inward), tangents), dot(first, edges.inward))
-        self._sides = order = np.lexsort((angles, edges.edge))
+        self.sides = order = np.lexsort((angles, edges.edge))
         following, ends = np.arange(1, len(order) + 1), np.cumsum(edges.counts)
         following[ends - 1] = ends - edges.counts
         self._wedges = angles[order[following]] - angles[order]
         self._wedges[ends - 1] += 2 * np.pi
-        self._leading = (2 * edges.element + ~is_forward)[order]
-        self._trailing = (2 * edges.element + is_forward)[order[following]]
+        self.leading = (2 * edges.element + ~is_forward)[order]
+        self.trailing = (2 * edges.element + is_forward)[order[following]]
 
     def _faces(self, space: int) -> Integers:
         surface = self._closed[space]
@@ -98,8 +101,8 @@ class Spaces:
         Each place comes with its shell, the likeliest first. The free edges of the shells `is_framing` are no leaks.
         """
         mesh, size, start = self.mesh, 2 * len(self.mesh), self._nearest_face(point)
-        lengths = np.linalg.norm(mesh.centroids[self._leading // 2] - mesh.centroids[self._trailing // 2], axis=1)
-        graph = coo_array((lengths + 1e-9, (self._leading, self._trailing)), shape=(size, size)).tocsr()
+        lengths = np.linalg.norm(mesh.centroids[self.leading // 2] - mesh.centroids[self.trailing // 2], axis=1)
+        graph = coo_array((lengths + 1e-9, (self.leading, self.trailing)), shape=(size, size)).tocsr()
         distances, before = dijkstra(graph, directed=False, indices=start, return_predecessors=True)
         goals = self._outermost_faces() if other is None else np.array([self._nearest_face(other)])
         face, steps = int(goals[distances[goals].argmin()]), np.full(size, -1)
@@ -107,12 +110,12 @@ class Spaces:
             steps[face] = step
             if (face := before[face]) < 0:
                 break
-        a, b = steps[self._leading], steps[self._trailing]
+        a, b = steps[self.leading], steps[self.trailing]
         is_turn = (np.minimum(a, b) >= 0) & (np.abs(a - b) == 1) & (self._wedges > _ROUND_AN_EDGE)
-        turns = np.flatnonzero(is_turn & ~is_framing[self._leading // 2] & ~is_framing[self._trailing // 2])
+        turns = np.flatnonzero(is_turn & ~is_framing[self.leading // 2] & ~is_framing[self.trailing // 2])
         is_free = self._wedges[turns] > 2 * np.pi - 1e-6
         turns = turns[is_free] if is_free.any() else turns
-        sides = self._sides[turns[np.argsort(a[turns] if is_free.any() else -a[turns])]]
+        sides = self.sides[turns[np.argsort(a[turns] if is_free.any() else -a[turns])]]
         middles = (mesh.nodes[self.edges.start[sides]] + mesh.nodes[self.edges.end[sides]]) / 2
         return list(zip(self.edges.element[sides].tolist(), middles, strict=True))
 

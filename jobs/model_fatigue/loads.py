@@ -37,7 +37,7 @@ def write_loads(project: Project, solver: str | None, progress: Callable[[int, i
     def reductions() -> Iterator[Reduction]:
         for done, floating in enumerate(fatigue.floating.values()):
             progress(done, len(fatigue.floating))
-            yield Reduction(floating, UnitWaves(floating, fatigue.model), fatigue.tolerance)
+            yield Reduction(floating, UnitWaves(floating, fatigue.model), fatigue.tolerance, fatigue.prints(floating))
 
     bases = write_unit_waves(fatigue.folder, fatigue.model, reductions(), [solver] if solver else SOLVERS)
     for basis in bases:

@@ -78,6 +78,8 @@ class ModelFatigueRun(WaveRun):
         fault = f"no {self._members.facts.scf} is given, so the element's own stress goes on the S-N curve"
         advice = "That suits a class of nominal stress, or a fine mesh."
         findings.warn_of(fault, advice, dict.fromkeys(names(rows[bare]), ""))
+        fault, lowered = f"the {self._members.facts.scf} is below 1", names(rows[damage.spots.scf < 1])
+        findings.warn_of(fault, "That lowers the element's own stress.", dict.fromkeys(lowered, ""))
         in_model = self._mesh.thickness[self._found.elements[damage.spots.points]]
         is_resized = self._found.is_element[rows] & (np.abs(damage.spots.thickness / in_model - 1) > 1e-3)
         fault = "the thickness is not the model's, yet the stresses are"

@@ -1,9 +1,15 @@
 """The settings, which are the same for writing the loads and for reading their stresses."""
 
+from pathlib import Path
+
 from ...analysis.dla.method import Method
+from ...analysis.hull.rigid import Array
+from ...analysis.model_fatigue.basis import fingerprints
+from ...analysis.model_fatigue.supports import SOFT, Support, check_supports
 from ...analysis.model_fatigue.unit_waves import Floating
 from ...analysis.waves.findings import Findings
 from ...errors import Problem, ScantleError, suggest
+from ...readers.fe.recognise import read_supports
 from ...readers.project import Project
 from ...readers.project.dla.study import read_study
 from ...readers.project.dla.values import need, quantity
@@ -44,6 +50,18 @@ class ModelFatigue:
         self.floating = {
             one.name: Floating(method, study, one, findings) for one in study.conditions if one.name in self.shares
         }
+        findings.warn(*study.warnings)
+        self.supports, self._stiffness = read_supports(Path(self.model.mesh.source), self.model.mesh)
+        self.check_supports(self.supports)
+
+    def prints(self, floating: Floating) -> Array:
+        return fingerprints(floating, self.model, self._stiffness)
+
+    def check_supports(self, supports: list[Support]) -> None:
+        heave = min(
+            one.afloat.density * one.pressures.gravity * one.afloat.waterplane.area for one in self.floating.values()
+        )
+        check_supports(supports, self.model.mesh, SOFT * heave * self.model.length / self.model.force)
 
 
 def _shares(section: Settings, names: list[str]) -> dict[str, float]:

@@ -11,6 +11,7 @@ from ...analysis.model_fatigue.places import ReadOut
 from ...analysis.model_fatigue.solved import check_solved
 from ...analysis.waves.findings import Findings
 from ...errors import Problem, ScantleError
+from ...readers.fe.recognise import read_supports
 from ...readers.project import Project
 from ...readers.unit_waves import WRITE_AGAIN, read_bases, read_surface_stresses
 from ..waves.inputs import about
@@ -36,6 +37,7 @@ def solved_conditions(
     # The loads were written in the model's units, so its stresses are in those units too.
     units = fe.values["length_unit"], model.force / model.length**2
     stresses = read_surface_stresses(fatigue.results, model.mesh, units, size, findings)
+    _check_solved_decks(fatigue, findings)
     # An element with no stress at all is not joined to the rest.
     is_known = np.array([np.isfinite(one).all() and one.any() for one in stresses])
     for row, (read_out, where) in enumerate(read_outs.items(), len(model.mesh)):
@@ -55,13 +57,28 @@ def solved_conditions(
     return conditions, is_known
 
 
+def _check_solved_decks(fatigue: ModelFatigue, findings: Findings) -> None:
+    """The deck that was solved may have supports that the mesh's has not. It has the name of its results."""
+    for path in fatigue.results:
+        suffixes = (".inp",) if path.suffix.lower() == ".frd" else (".bdf", ".dat", ".nas")
+        decks = [deck for suffix in suffixes if (deck := path.with_suffix(suffix)).is_file()]
+        supports = read_supports(decks[0], fatigue.model.mesh)[0] if decks else []
+        fatigue.check_supports(supports)
+        if not decks:
+            seen = "only the supports in the mesh's deck are checked" if fatigue.supports else "no supports are seen"
+            findings.warn(
+                f"{path.name} has no deck of the same name beside it, so {seen}. "
+                "Any beyond those against rigid-body motion carry load, and can make the damage far too low."
+            )
+
+
 def _current_bases(fatigue: ModelFatigue) -> list[LoadBasis]:
     bases = read_bases(path := fatigue.folder / FILE)
     by_name, faults = {one.condition: one for one in bases}, []
     for name, floating in fatigue.floating.items():
         if not (basis := by_name.get(name)):
             faults.append(f"has no loads for '{name}'")
-        elif changed := basis.changed(floating, fatigue.model.mesh):
+        elif changed := basis.changed(floating, fatigue.prints(floating)):
             faults.append(f"is out of date: {' and '.join(changed)} changed since the loads of '{name}' were written")
         elif basis.error > fatigue.tolerance * (1 + 1e-9):
             faults.append(f"has an error of {basis.error:.2%} in '{name}', which is above the tolerance")

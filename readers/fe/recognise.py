@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from ...analysis.model_fatigue.supports import Support
 from ...analysis.structure.fe_results import FeResults
 from ...analysis.structure.mesh import ShellMesh
 from ...compiler.units.parsing import parse_unit
@@ -24,6 +25,7 @@ from .results import SolverRun
 from .sesam import records as sesam
 from .sesam.mesh import mesh_of_records
 from .sesam.results import read_results
+from .supports import read_bulk_supports, read_inp_supports
 
 _SUFFIXES = (".op2", ".frd", ".f06", ".inp", ".bdf", ".fem", ".siu", ".sif", ".sin", ".odb")
 _START = 2**14
@@ -50,6 +52,17 @@ def _deck_reader(path: Path) -> Callable[[Path, float], ShellMesh] | None:
     if _CALCULIX.search(text):
         return read_inp
     return read_bulk if _NASTRAN.search(text) and not _LISTING.search(text) else None
+
+
+def read_supports(path: Path, mesh: ShellMesh) -> tuple[list[Support], str]:
+    """The supports in a deck of this mesh, and a content hash of them, its materials and its links."""
+    if sesam.recognises(_start(path)):
+        return [], ""
+    rows = [mesh.corners, mesh.beams.nodes, *([] if mesh.midsides is None else [mesh.midsides])]
+    structure = {node for one in rows for node in mesh.node_ids[one[one >= 0]].tolist()}
+    return (
+        read_inp_supports if path.suffix.lower() == ".inp" or _deck_reader(path) is read_inp else read_bulk_supports
+    )(path, structure)
 
 
 def read_fe_results(

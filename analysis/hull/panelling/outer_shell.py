@@ -21,8 +21,8 @@ class _Flooding(Spaces):
         heights = self.mesh.points[..., 2].repeat(2, axis=0)
         levels = self._levels()
         in_well = np.isfinite(levels) & (levels > heights.max(axis=1) - TOUCHING)
-        linked = in_well[self._leading] & in_well[self._trailing]
-        count, well = components(len(levels), self._leading[linked], self._trailing[linked])
+        linked = in_well[self.leading] & in_well[self.trailing]
+        count, well = components(len(levels), self.leading[linked], self.trailing[linked])
         floor, brim = least(well, heights.min(axis=1), count), greatest(well, levels, count)
         is_deep = floor < (heights.min() + brim) / 2 - TOUCHING
         return np.isfinite(levels) & ~(in_well & is_deep[well])
@@ -30,10 +30,10 @@ class _Flooding(Spaces):
     def _levels(self) -> Array:
         """How high the sea must stand to reach each face over the edges of the plating."""
         mesh, edges, is_outside = self.mesh, self.edges, self.of == OUTSIDE
-        sills = np.minimum(mesh.nodes[edges.start, 2], mesh.nodes[edges.end, 2])[self._sides]
+        sills = np.minimum(mesh.nodes[edges.start, 2], mesh.nodes[edges.end, 2])[self.sides]
         ways: list[list[tuple[float, int]]] = [[] for _ in is_outside]
         for a, b, sill in zip(
-            *(one[is_outside[self._leading]].tolist() for one in (self._leading, self._trailing, sills)), strict=True
+            *(one[is_outside[self.leading]].tolist() for one in (self.leading, self.trailing, sills)), strict=True
         ):
             ways[a].append((sill, b))
             ways[b].append((sill, a))
@@ -41,7 +41,7 @@ class _Flooding(Spaces):
         rising = np.outer(mesh.normals[:, 2], [1, -1]).ravel()
         lowest = np.lexsort((mesh.centroids[:, 2].repeat(2), rising > -0.01))
         lowest = lowest[is_outside[lowest]]
-        firsts = first_of(self._surface[lowest], int(self._surface.max()) + 1)
+        firsts = first_of(self.surface[lowest], int(self.surface.max()) + 1)
         front = [(-np.inf, face) for face in lowest[firsts[firsts < len(lowest)]].tolist()]
         heapify(front)
         levels, keel = np.full(len(ways), np.inf), float(mesh.points[..., 2].min())
@@ -52,6 +52,9 @@ class _Flooding(Spaces):
                 for sill, other in ways[face]:
                     heappush(front, (max(level, sill), other))
         return levels
+
+
+LEAK = "If that is hull plating, the mesh leaks and buoyancy is lost."
 
 
 def outer_shell(mesh: ShellMesh) -> tuple[Array, list[str]]:
@@ -65,7 +68,6 @@ def outer_shell(mesh: ShellMesh) -> tuple[Array, list[str]]:
         row = rows[mesh.centroids[rows, 2].argmin()]
         notes.append(
             f"{len(rows):,} shells of {mesh.areas[rows].sum():.4g} m² have the sea on both sides, and are left out. "
-            f"The lowest is element {mesh.element_ids[row]}, at z = {mesh.centroids[row, 2]:.4g} m. "
-            "If that is hull plating, the mesh leaks and buoyancy is lost."
+            f"The lowest is element {mesh.element_ids[row]}, at z = {mesh.centroids[row, 2]:.4g} m. {LEAK}"
         )
     return np.where(in_front[:, None, None], mesh.points, mesh.points[:, ::-1])[is_skin], notes

@@ -53,7 +53,7 @@ def read_inp(path: Path, metres: float) -> ShellMesh:
             sets[name] += found
     _add_sets(blocks["ELSET"], sets, ids)
     sections = _sections([block for block in deck if block.keyword in (*_SHELL_SECTIONS, *SECTIONS)], sets, warnings)
-    at_nodes = _nodal_thickness(blocks, list(nodes), warnings)
+    at_nodes = _nodal_thickness(blocks, warnings)
     by_id = {shell.id: shell for shell in shells}
     done: dict[int, Shell] = {}
     for block, members in sections:
@@ -72,6 +72,20 @@ def read_requests(path: Path) -> tuple[int, bool]:
     requests = [block for block in blocks if block.keyword in ("ELFILE", "ELEMENTOUTPUT")]
     is_local = any(block.options.get("GLOBAL") == "NO" for block in requests)
     return sum(block.keyword == "STEP" for block in blocks), is_local
+
+
+def node_sets(blocks: list[KeywordBlock]) -> Sets:
+    sets: Sets = defaultdict(list)
+    ids: list[int] = []
+    for block in (block for block in blocks if block.keyword == "NODE"):
+        ids += (found := [whole_number(words[0], where) for words, where in block.rows])
+        if "NSET" in block.options:
+            sets[block.options["NSET"]] += found
+    named = [block for block in blocks if block.keyword == "NSET"]
+    for block in (block for block in named if "ELSET" in block.options):
+        raise ScantleError(Problem("a node set made from elements is not read", block.where, "List its nodes."))
+    _add_sets(named, sets, ids)
+    return sets
 
 
 def _nodes(blocks: list[KeywordBlock]) -> dict[int, list[float]]:
@@ -135,15 +149,10 @@ def _sections(blocks: list[KeywordBlock], sets: Sets, warnings: list[str]) -> li
     return sections
 
 
-def _nodal_thickness(blocks: Blocks, node_ids: list[int], warnings: list[str]) -> dict[int, float]:
+def _nodal_thickness(blocks: Blocks, warnings: list[str]) -> dict[int, float]:
     if not blocks["NODALTHICKNESS"]:
         return {}
-    sets: Sets = defaultdict(list)
-    for block in (block for block in blocks["NODE"] if "NSET" in block.options):
-        sets[block.options["NSET"]] += [int(words[0]) for words, _ in block.rows]
-    for block in (block for block in blocks["NSET"] if "ELSET" in block.options):
-        raise ScantleError(Problem("a node set made from elements is not read", block.where, "List its nodes."))
-    _add_sets(blocks["NSET"], sets, node_ids)
+    sets = node_sets([*blocks["NODE"], *blocks["NSET"]])
     thickness: dict[int, float] = {}
     changed: list[int] = []
     for words, where in (row for block in blocks["NODALTHICKNESS"] for row in block.rows):

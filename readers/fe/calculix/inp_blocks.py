@@ -22,7 +22,7 @@ class KeywordBlock(NamedTuple):
     rows: list[tuple[list[str], str]]
 
 
-def read_blocks(path: Path) -> list[KeywordBlock]:
+def read_blocks(path: Path, until: str = "") -> list[KeywordBlock]:
     """CalculiX ignores blanks and letter case. In Abaqus, a keyword's line that ends in a comma runs on."""
     blocks: list[KeywordBlock] = []
     runs_on = False
@@ -31,6 +31,8 @@ def read_blocks(path: Path) -> list[KeywordBlock]:
         if not line or line.startswith(("**", "*INCLUDE,")):
             continue
         words = line.rstrip(",").split(",")
+        if until and words[0] == f"*{until}":
+            break
         if line[0] == "*":
             blocks.append(KeywordBlock(words[0][1:], _options(words[1:]), where, []))
         elif runs_on and "=" in line:

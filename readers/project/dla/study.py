@@ -9,6 +9,7 @@ import numpy as np
 
 from ....analysis.dla.study import ACCELERATION, AXES, ROTATION, UNITS, Condition, Model, NonlinearRun, Parameter, Study
 from ....analysis.hull.loading import Loading
+from ....analysis.hull.panelling.outer_shell import LEAK
 from ....analysis.hull.sections import Cut
 from ....compiler.units.parsing import parse_unit
 from ....errors import Problem, ScantleError, suggest
@@ -70,7 +71,8 @@ def read_study(project: Settings) -> Study:
         density,
         dict.fromkeys(section.texts("only"), section.where("only")),
         *_method(section),
-        notes=tuple(notes),
+        notes=tuple(note for note in notes if LEAK not in note),
+        warnings=tuple(note for note in notes if LEAK in note),
     )
     if section.problems:
         raise ScantleError(*dict.fromkeys(section.problems))

@@ -225,6 +225,10 @@ def test_the_verdict_has_the_worst_damage_of_every_element_and_hot_spot(solved, 
     ("name", "old", "new", "told"),
     [
         ("barge.inp", "\n10.\n", "\n9.\n", "the mesh changed"),
+        ("barge.inp", "206., 0.3", "70., 0.3", "the materials, links or supports changed"),
+        ("project.toml", '"kN"', '"N"', "the unit of force changed"),
+        ("barge.inp", "*MATERIAL", "*BOUNDARY\n50,3\n*MATERIAL", "would carry some of the wave's load"),
+        ("waves/run.inp", "*MATERIAL", "*BOUNDARY\n50,3\n*MATERIAL", "would carry some of the wave's load"),
         ("weights.csv", "0,4\n", "0,3\n", "the weights or fillings changed"),
         ("project.toml", '"5 %"', '"8 %"', "the motions"),
         ("project.toml", "deep = 0.75", "deep = 0.7", "adds up to 95%"),
@@ -258,6 +262,24 @@ def test_results_of_other_cases_are_refused(solved, barge, run):
         assert (status, told in err) == (2, True), err
 
 
+def test_supports_that_are_not_seen_and_a_factor_below_1_are_told(solved, barge, run):
+    Path("waves/run.inp").unlink()
+    barge("spots.csv", "2,1.5", "2,0.15")
+    err = run("fatigue", "project.toml")[2]
+    assert "run.frd has no deck of the same name" in err
+    assert "TOE: the stress_concentration is below 1" in err
+
+
+def test_a_leak_in_the_outer_shell_is_a_warning(barge, run):
+    """A plate stands on the deck, with the sea on both its sides."""
+    nodes = [line.split(",")[0] for line in Path("barge.inp").read_text().split("\n") if line.endswith(",0.0,6000.0")]
+    plate = f"*NODE\n800,-30000,0,7000\n*ELEMENT, TYPE=S3, ELSET=FIN\n800,{nodes[0]},{nodes[1]},800\n"
+    Path("skin.inp").write_text(Path("barge.inp").read_text() + plate)
+    barge("project.toml", '"hull.csv"', '{ mesh = "skin.inp", length_unit = "mm" }\nonly = ["VBM"]')
+    for command in ("dla", "unit-waves"):
+        assert "have the sea on both sides" in run(command, "project.toml")[2]
+
+
 def test_an_element_with_no_curve_or_no_stress_cannot_pass(solved, barge):
     barge("project.toml", 'curve = "abs/free/D"', "")
     barge(
@@ -286,6 +308,12 @@ def test_the_quick_search_finds_the_worst_direction(monkeypatch):
     assert ratios[:40] == pytest.approx(1, abs=2e-3)
     assert ratios.min() > 0.9
     assert np.median(ratios) > 0.995
+    # With a life that puts the least well found spot just over a limit, it must not pass.
+    spot = (found.parts[0] / expected).argmin()
+    assert found.parts[0, spot] < 0.99 * expected[spot]
+    for limit in (0.1, 1):
+        exposure = planes.Exposure(stresses, factors, climate, 1e8 * 1.003 * limit / expected[spot])
+        assert planes.worst_planes([exposure], np.arange(200), curve, np.ones(200)).parts[0, spot] > limit
 
 
 def test_a_read_out_turns_each_element_to_the_axes_and_the_side_of_the_first():
