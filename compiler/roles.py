@@ -86,6 +86,11 @@ ROLES = {
         "Each other symbol that is named like a member's fact gives that fact to a beam element", "is_free [yes/no]"
     ),
     "thickness of a model": Role("Whether an element differs from its member", "t_model t [mm]", "differs [yes/no]"),
+    "modulus of a model": Role(
+        "Whether the Young's modulus of a deck fits the stated `stress_unit`",
+        "E_model [MPa]",
+        "differs is_implausible [yes/no]",
+    ),
     "panel stress": Role("The stresses of a panel, from its elements", read="sigma_x sigma_y tau_xy [MPa]"),
     "stiffener stress": Role("The stress of a stiffener between two panels", read="sigma_x [MPa]"),
     # The sea

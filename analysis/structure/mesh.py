@@ -33,6 +33,7 @@ class ShellMesh:
     sets: Mapping[str, Integers] = field(default_factory=dict)  # As `groups`, with the elements of every kind.
     materials: Mapping[str, Integers] = field(default_factory=dict)  # Ids of shells, by the name of their material.
     warnings: tuple[str, ...] = ()  # What the deck has that is repeated, unknown or not read.
+    moduli: Mapping[str, float] = field(default_factory=dict)  # Young's, by material, in the deck's unit of stress.
 
     def __post_init__(self) -> None:
         if not len(self.element_ids):

@@ -99,6 +99,7 @@ def assemble(
     source: str,
     warnings: Sequence[str] = (),
     aside: Mapping[str, int] | None = None,
+    moduli: Mapping[str, float] | None = None,
 ) -> ShellMesh:
     """`others` carry load, and are owed a check. `aside` counts the masses and rigid links, which are not.
 
@@ -143,6 +144,7 @@ def assemble(
         sets,
         {name: np.array(found, dtype=np.int64) for name, found in materials.items() if name},
         tuple(told),
+        {name: modulus for name, modulus in (moduli or {}).items() if modulus > 0},
     )
 
 

@@ -184,3 +184,11 @@ def test_assemblies_refused(write, old, new, cause):
     write("nodes.inp", NODES)
     with pytest.raises(ScantleError, match=cause):
         read_mesh(write("a.inp", ASSEMBLY.replace(old, new)), length_unit="m")
+
+
+def test_young_s_modulus_is_read_as_the_deck_has_it(write, shared):
+    assert read_mesh(write("a.bdf", bulk("MAT1,1,2.+5\nMAT1,2,,8.+4,.3")), length_unit="m").moduli == {
+        "material 1": 2e5
+    }
+    frame = read_mesh(shared / "models/fe/test01_1stord_linstat_T1.FEM", length_unit="m")
+    assert [frame.moduli[name] for name in frame.materials] == [2.1e5]

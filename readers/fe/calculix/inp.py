@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ....analysis.structure.beams import BeamSection
@@ -63,7 +64,21 @@ def read_inp(path: Path, metres: float) -> ShellMesh:
             beams |= {beam.id: beam for beam in with_section(chosen, block, nodes, metres)}
     shells = [done.get(shell.id, shell) for shell in shells]
     aside = {kind: len(others.pop(kind)) for kind in _NOT_STRUCTURE if kind in others}
-    return assemble(nodes, shells, list(beams.values()), metres, sets, others, str(path), warnings, aside)
+    return assemble(
+        nodes, shells, list(beams.values()), metres, sets, others, str(path), warnings, aside, _moduli(deck)
+    )
+
+
+def _moduli(deck: list[KeywordBlock]) -> dict[str, float]:
+    """Of isotropic materials, at the first temperature. One that is a parameter's name is not known."""
+    moduli, name = {}, ""
+    for block in deck:
+        if block.keyword == "MATERIAL":
+            name = block.options.get("NAME", "")
+        elif block.keyword == "ELASTIC" and block.rows and block.options.get("TYPE", "ISO").startswith("ISO"):
+            with suppress(ScantleError):
+                moduli[name] = number(block.rows[0][0][0], block.where)
+    return moduli
 
 
 def read_requests(path: Path) -> tuple[int, bool]:

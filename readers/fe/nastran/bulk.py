@@ -55,7 +55,7 @@ class DeckCards:
 
 
 def read_bulk(path: Path, metres: float) -> ShellMesh:
-    wanted = {"GRID", "GRDSET", "PSHELL", "PCOMP", *_SHELLS, *_OTHERS, *_SYSTEMS, *BEAMS, *PROPERTIES}
+    wanted = {"GRID", "GRDSET", "PSHELL", "PCOMP", "MAT1", *_SHELLS, *_OTHERS, *_SYSTEMS, *BEAMS, *PROPERTIES}
     unread, warnings = Counter[str](), list[str]()
     cards = DeckCards(read_cards(path, wanted | {*DEFAULTS.values()}, unread, warnings))
     aside = {name: count for name, count in unread.items() if name.startswith(_NOT_STRUCTURE)}
@@ -98,7 +98,8 @@ def mesh_of_cards(
     for card in (card for name in _OTHERS - _NO_PROPERTY for card in cards[name]):
         groups[f"property {card.integer(1, card.integer(0))}"].append(card.integer(0))
     others = {name: [card.integer(0) for card in cards[name]] for name in (*_OTHERS, *unknown)}
-    return assemble(nodes, shells(), beams, metres, groups, others, source, warnings, aside)
+    moduli = {f"material {card.text(0)}": card.real(1) for card in cards["MAT1"]}
+    return assemble(nodes, shells(), beams, metres, groups, others, source, warnings, aside, moduli)
 
 
 def _refuse_repeats(cards: Iterable[tuple[str, Card]]) -> None:

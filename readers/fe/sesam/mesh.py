@@ -86,7 +86,8 @@ def mesh_of_records(records: Records, metres: float, source: str) -> ShellMesh:
         )
     for name, ids in _sets(records).items():
         groups[name] = ids
-    return assemble(nodes, shells, beams, metres, groups, others, source, warnings, aside)
+    moduli = {materials.get(key := one.integer(0)) or f"material {key}": one.real(1) for one in records["MISOSEL"]}
+    return assemble(nodes, shells, beams, metres, groups, others, source, warnings, aside, moduli)
 
 
 def element_numbers(records: Records) -> dict[int, int]:

@@ -1,5 +1,7 @@
 """The plate fields, stiffeners, girders and struts found in the mesh, as members."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
@@ -27,6 +29,7 @@ from .panels import SIDE, PanelMember
 from .statements import Statement
 
 _MOST_STRETCHES = 5
+_SAME_SIZE = 1e-4  # In metres.
 
 
 class FoundMembers:
@@ -70,6 +73,9 @@ class FoundMembers:
         suffixes = [f"/{at - self._starts[row] + 1}" * int(counts[row] > 1) for at, row in enumerate(self.of.tolist())]
         self.ids = self.table[ID].gather(self.of) + pl.Series(suffixes, dtype=pl.String)
         self.is_in_member = total(self._elements, is_kept[self._owners], len(is_left_out)) > 0
+        if len(names := self.table[ID].filter(~is_kept)):
+            message = f"{len(names):,} of {len(is_kept):,} members are not checked at all: {some(names.to_list())}"
+            warnings.append(Problem(message, fe.where("leave_out"), "The verdict does not cover them."))
         if len(names := self.table[ID].filter(self._is_listed & is_kept)):
             message = f"{len(names):,} members have no safe rectangle or span to be checked by: {some(names.to_list())}"
             warnings.append(Problem(message, self._name, "'scantle panels' gives the reasons, in a table to correct."))
@@ -181,11 +187,15 @@ class FoundMembers:
         for fact, values in found.items():
             stated = facts.get(fact, values)
             facts[fact] = np.where(np.isnan(stated), values, stated)
+        self._warn_of_unused_sizes([one for one in statements if not one.roles], found)
         for one in (one for one in statements if one.roles):
             has_all = total(self._owners, ~one.chosen[self._elements], len(self.table)) == 0
             if not (chosen := has_all & np.isin(self._roles, one.roles)).any():
                 place = next((cell.where for cell in one.cells.values()), self._fe.where("groups"))
                 self._warnings.append(Problem(f"is not used: no {' or '.join(one.roles)} is found there", place))
+            for fact, names in self._differing(one, chosen, found):
+                message = f"goes over what is found in the mesh for {some(names)}"
+                self._warnings.append(Problem(message, one.cells[fact].where, "Check that it should."))
             for fact in self._profile_facts() & facts.keys() if "profile" in one.facts else ():
                 facts[fact] = np.where(chosen, NAN, facts[fact])
             for fact, value in one.facts.items():
@@ -220,6 +230,26 @@ class FoundMembers:
             return next(stated, None) or Cell(f"{self._name}, {self._describe(row)}", typed)
 
         return ModelSheet({ID: self.ids}, {fact: values[self.of] for fact, values in facts.items()}, where, cell)
+
+    def _warn_of_unused_sizes(self, statements: list[Statement], found: dict[str, Floats]) -> None:
+        """A spacing is passed over, since the elements have their own use for it."""
+        for one in statements:
+            reached = total(self._owners, one.chosen[self._elements], len(self.table)) > 0
+            for fact, names in self._differing(one, reached, found):
+                if fact != "spacing":
+                    message = f"is not used for {some(names)}, which keep what is found in the mesh"
+                    hint = "To change that, state it in a group with 'found', under 'beams' or in the corrections."
+                    self._warnings.append(Problem(message, one.cells[fact].where, hint))
+
+    def _differing(self, stated: Statement, chosen: Mask, found: dict[str, Floats]) -> Iterator[tuple[str, list[str]]]:
+        """Each size or side that is stated, with the checked members for which the mesh has another."""
+        sizes = {key: {key} for key in (*SIZES, *SIDES)} | {"profile": self._profile_facts() - {"profile"}}
+        for key in (key for key in sizes if key in stated.cells):
+            differs = np.zeros(len(chosen), bool)
+            for fact in sizes[key] & stated.facts.keys() & found.keys():
+                differs |= np.abs(found[fact] - stated.facts[fact]) > _SAME_SIZE
+            if names := self.ids.filter((chosen & differs)[self.of]).to_list():
+                yield key, names
 
     def _column(self, fact: str, row: int) -> str:
         """That of the table which gives a member this fact."""
@@ -265,10 +295,11 @@ class FoundMembers:
         if not self._structure.has_baseline and (lost := [one["z"] for one in changes.values() if "z" in one]):
             self._fe.problems.append(Problem("is not used with no baseline", lost[0].where, "State one under [fe]."))
         for fact, values in facts.items():
-            for row in np.flatnonzero(implausible(vocabulary.facts[fact], values)).tolist():
-                if change := changes.get(table[ID][row], {}).get(self._column(fact, row)):
-                    self._fe.problems.append(implausible_value(vocabulary.facts[fact], values[row], change.where))
-                values[row] = NAN
+            rows = np.flatnonzero(implausible(vocabulary.facts[fact], values)).tolist()
+            typed = ((row, changes.get(table[ID][row], {}).get(self._column(fact, row))) for row in rows)
+            faults = [implausible_value(vocabulary.facts[fact], values[row], one.where) for row, one in typed if one]
+            listed(self._fe.problems, range(len(faults)), faults.__getitem__)
+            values[rows] = NAN
         if self._structure.has_spaces:
             facts |= side_facts(*self._structure.member_sides(), places)
         return facts

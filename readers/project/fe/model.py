@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from ....analysis.structure.fe_results import AXIAL
+from ....analysis.structure.fe_results import AXIAL, BENDING
 from ....analysis.structure.grouping import Mask
 from ....analysis.structure.mesh import Floats, Integers
 from ....compiler.runtime import NAN
@@ -15,7 +15,7 @@ from ....compiler.vocabulary import CASE_ID, ID, MEMBER_ID
 from ....errors import Message, Problem, ScantleError, suggest
 from ....interpreter.evaluate.dataset import Cell, Rows
 from ....interpreter.evaluate.frames import Rules
-from ...fe.recognise import deck_files, read_mesh
+from ...fe.recognise import deck_files, read_mesh, solver_axes
 from ...fe.results import some
 from ...fe.selection import Selector
 from ...fe.shelf import Shelf
@@ -33,11 +33,13 @@ from .cases import SolverCase
 from .elements import element_members, member_ids, unread_members
 from .found import FoundMembers, side_facts
 from .model_rows import ModelLoads, ModelSheet, format_fact
+from .moduli import compare_moduli
 from .panels import PanelElements, read_parts
 from .statements import read_statements
 from .stresses import STRESSES
 
 _KEYS = ["mesh", "length_unit", "results", "set", "groups", "leave_out", "panels", *structure.KEYS]
+_DUMMY_STRESS = 2  # One that only follows its plating has about the same stress, and a soft one less.
 
 
 def read_model(settings: Settings, rules: Rules, warnings: list[Message], what_if: Mapping[str, object]) -> "FeModel":
@@ -163,6 +165,8 @@ class FeModel:
             except ScantleError as error:
                 fe.problems.extend(error.problems)
                 continue
+            if solver_axes(entry.path(entry.values["file"])):
+                compare_moduli(entry, self._moduli(), self._rules, self._warnings)
             read = cases.read_uses(entry, found, vocabulary)
             self._warn_of(read, entry)
             for use in read:
@@ -175,6 +179,12 @@ class FeModel:
             fe.refuse("results", "gives no load case", f"Add [[fe.results]] with a file and its cases.{alone}")
         return list(uses.values())
 
+    def _moduli(self) -> dict[str, float]:
+        mesh, shells = self.mesh, self.mesh.element_ids[np.union1d(self.checked, self.panels.rows)]
+        used = {name for name, ids in mesh.materials.items() if np.isin(ids, shells).any()}
+        used |= {mesh.beams.sections[row].material for row in np.unique(mesh.beams.section_rows[self._beams.checked])}
+        return {name: modulus for name, modulus in mesh.moduli.items() if name in used}
+
     def _warn_of(self, uses: list[SolverCase], entry: Settings) -> None:
         if not uses:
             return
@@ -182,6 +192,8 @@ class FeModel:
         rows, checked = np.union1d(self.checked, self.panels.rows), self._beams.checked
         blank, blank_beams, lacking = np.zeros(len(rows), bool), np.zeros(len(checked), bool), list[str]()
         peaks: list[Peak] = []
+        dummies = np.flatnonzero(self._structure.lumping.counts == 0)
+        of_dummies = np.zeros(len(dummies))
         for place in used:
             values, axial = found.values[place], found.beams[place, :, AXIAL]
             if (is_blank := np.isnan(values.sum(axis=1))[rows]).any():
@@ -190,6 +202,9 @@ class FeModel:
             blank_beams |= np.isnan(axial[checked])
             peaks += [Peak(peak_of(values[:, at]), fact, "", name) for at, fact in enumerate(STRESSES)]
             peaks.append(Peak(peak_of(axial), STRESSES[0], "", name))
+            normal = np.nansum(np.abs(found.beams[place][:, [AXIAL, BENDING]]), axis=1)
+            of_structure = np.fmax(peak_of(values), peak_of(np.delete(normal, dummies)))
+            of_dummies = np.fmax(of_dummies, normal[dummies] * (normal[dummies] > _DUMMY_STRESS * of_structure))
         if lacking:
             message = f"has no stresses for element {some(self.mesh.element_ids[rows[blank]])} in solver case "
             self._warnings.append(Problem(message + some(lacking), name, "They and their panels cannot pass."))
@@ -197,6 +212,10 @@ class FeModel:
             message = f"has no results for beam {some(self.mesh.beams.element_ids[checked[blank_beams]])}"
             hint = "They cannot pass. Ask the solver for them, or list them under 'leave_out'."
             self._warnings.append(Problem(message, name, hint))
+        if of_dummies.any():
+            ids = some(self.mesh.beams.element_ids[dummies[of_dummies > 0]])
+            message = f"dummies have far more stress than the structure, up to {of_dummies.max() / 1e6:,.0f} MPa: {ids}"
+            self._warnings.append(Problem(message, self._fe.where("beams"), "Check that they are no part of it."))
         self._warnings += doubts(peaks, self._rules.library.vocabulary)
 
     def on_plates(self, members: pl.Series) -> Integers | None:

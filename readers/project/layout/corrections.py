@@ -29,6 +29,13 @@ _ORDER = [ID, "type", "role", "status", "spacing", "span", "thickness", LEAST, "
 _ORDER += ["sides", "material", RADIUS, AXIS, "lumped", *(f"{v}_{x}" for v in ("centre", "along") for x in "xyz")]
 OWN_COLUMNS = [*_ORDER, "neighbours", "elements", AS_FOUND]
 _ALIKE = 1e-6
+# The columns that one might take for correctable, and how each is changed instead.
+_FIXED = {
+    "elements": "To change a member's elements, change the mesh or mark a beam as a dummy.",
+    "sides": "To change them, add columns side_a and side_b, or change 'spaces'.",
+    "lumped": "State the number under 'beams', or correct the spacing.",
+    "type": "Correct the role, or state the type in a group with 'found'.",
+}
 LAPSED = "!"  # In `as_found`: a corrected size does not accept this member.
 # The `type` of the table, which tells only fields from lines.
 FIELDS, FIELD_TYPE, LINE_TYPE = [FIELD, WEB], "plate", "stiffener"
@@ -48,6 +55,12 @@ def _in_unit(name: str) -> pl.Expr:
 
 def _digest(text: str | None) -> str:
     return f"{zlib.crc32(' '.join((text or '').split()).encode()):08x}"
+
+
+def _digests(key: str, cells: pl.Series) -> pl.Series:
+    if key == "lumped":  # A spreadsheet writes 2.0 as 2, or as 2,0.
+        cells = cells.cast(pl.String).str.replace(",", ".").cast(pl.Float64, strict=False).round(3)
+    return pl.Series([_digest(text) for text in cells.cast(pl.String)], dtype=pl.String)
 
 
 class Corrections:
@@ -79,12 +92,16 @@ class Corrections:
         self.table.use_numbers(columns[key] for key in _NUMBERS)
         for at, key in enumerate(_OPEN):
             self._compare(key, columns[key], found.list.get(at).replace("", None), problems)
-        if elements := columns.get("elements"):
-            edited = pl.Series([_digest(text) for text in elements.texts()], dtype=pl.String) != found.list.last()
-            hint = "Restore the cell. To change a member's elements, change the mesh or mark a beam as a dummy."
-            listed(problems, edited.arg_true(), lambda row: Problem("cannot be corrected", elements.where(row), hint))
+        for at, key in enumerate(_FIXED):
+            if key in columns:
+                self._refuse_edits(key, found.list.last().str.split(" ").list.get(at, null_on_oob=True), problems)
         if problems:
             raise ScantleError(*problems)
+
+    def _refuse_edits(self, key: str, found: pl.Series, problems: list[Message]) -> None:
+        column, hint = self._columns[key], f"Restore the cell. {_FIXED[key]}"
+        edited = _digests(key, column.texts()) != found
+        listed(problems, edited.arg_true(), lambda row: Problem("cannot be corrected", column.where(row), hint))
 
     def _compare(self, key: str, column: Column, found: pl.Series, problems: list[Message]) -> None:
         if key in _NUMBERS:
@@ -183,7 +200,9 @@ def _as_typed(texts: pl.Series) -> pl.Series:
 def for_the_user(found: pl.DataFrame, corrected: pl.DataFrame) -> pl.DataFrame:
     """With units in the headers. Both tables are in metres, with the same rows."""
     cells = ((_in_unit(key) if key in _NUMBERS else pl.col(key)).cast(pl.String).fill_null("") for key in _OPEN)
-    digests = pl.Series([_digest(text) for text in found["elements"]], dtype=pl.String)
+    types = pl.when(pl.col("shape").is_in(FIELDS)).then(pl.lit(FIELD_TYPE)).otherwise(pl.lit(LINE_TYPE))
+    corrected = corrected.with_columns(type=types)
+    digests = pl.concat_str(*(_digests(key, corrected[key]) for key in _FIXED), separator=" ")
     marks = corrected["has_lapsed"] if "has_lapsed" in corrected else [False] * len(found)
     reasons = pl.Series(
         [_digest(note) + LAPSED * mark for note, mark in zip(found["note"], marks, strict=True)], dtype=pl.String
@@ -192,7 +211,6 @@ def for_the_user(found: pl.DataFrame, corrected: pl.DataFrame) -> pl.DataFrame:
         *map(_in_unit, _UNITS),
         pl.col("^along_.$").round(4).replace(0.0, 0.0),
         found.select(pl.concat_str(*cells, reasons, digests, separator="|").alias(AS_FOUND)).to_series(),
-        type=pl.when(pl.col("shape").is_in(FIELDS)).then(pl.lit(FIELD_TYPE)).otherwise(pl.lit(LINE_TYPE)),
     )
     present = [key for key in OWN_COLUMNS if key in table.columns]
     return table.select(present).rename({key: f"{key} [{unit}]" for key, unit in _UNITS.items()})

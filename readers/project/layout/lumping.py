@@ -13,6 +13,7 @@ from ..inline_facts import read_inline_facts
 from ..settings import Settings
 
 _SAME_AREA = 0.1
+_MOST_AREA = 1.45  # Times the beam's. A net model stays within it, and 3 stiffeners stated for 2 do not.
 
 
 def read_lumping(fe: Settings, everything: Selector, rules: Rules, warnings: list[Message]) -> Lumping:
@@ -40,11 +41,11 @@ def read_lumping(fe: Settings, everything: Selector, rules: Rules, warnings: lis
         else:
             is_told[rows], counts[rows], profiles[rows] = True, 0 if is_dummy else count, profile
             if profile:
-                warnings += _area_doubts(entry, count, mesh.beams.sizes("area")[rows], rules)
+                _compare_areas(entry, count, mesh.beams.sizes("area")[rows], rules, warnings)
     return Lumping(counts, profiles.tolist())
 
 
-def _area_doubts(entry: Settings, count: float, modelled: Floats, rules: Rules) -> list[Problem]:
+def _compare_areas(entry: Settings, count: float, modelled: Floats, rules: Rules, warnings: list[Message]) -> None:
     section = entry.section("profile", {"profile": entry.values["profile"]})
     facts, _ = read_inline_facts(section, rules.library.vocabulary, [s.MEMBER])
     member = Rows(1, {name: np.full(1, value) for name, value in facts.items()})
@@ -52,6 +53,6 @@ def _area_doubts(entry: Settings, count: float, modelled: Floats, rules: Rules) 
     for clause in rules.library.providers("profile area"):
         area = count * float(np.ravel(scope.frame(clause.name)["A"])[0])
         if len(odd := modelled[np.abs(area / modelled - 1) > _SAME_AREA]):
-            message = f"{count:g} of these have {area * 1e4:.1f} cm^2, but the beams have {odd[0] * 1e4:.1f} cm^2"
-            return [Problem(message, entry.where("profile"), "Check the profile, and the number lumped.")]
-    return []
+            message = f"{count:g} of these have {area * 1e4:.1f} cm^2, but the beams have {odd.min() * 1e4:.1f} cm^2"
+            problem = Problem(message, entry.where("profile"), "Check the profile, and the number lumped.")
+            (entry.problems if area > _MOST_AREA * odd.min() else warnings).append(problem)

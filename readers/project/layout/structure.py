@@ -25,6 +25,7 @@ from .roles import Roles
 KEYS = ["beams", "spaces", "baseline", "up", "free_edges", "corrections"]
 SIDES = ("side_a", "side_b")
 _DRAFT = "max_draft"
+_ON_BASELINE = 0.1  # In metres.
 
 
 class Structure:
@@ -43,6 +44,7 @@ class Structure:
         self.heights = mesh.nodes @ unit(np.array(direction(fe.values.get("up", "z"), fe.where("up"))))
         if self.has_baseline:
             self.heights -= _height(fe, "baseline", rules)
+            self._warn_of_baseline(warnings)
         self.has_spaces = "spaces" in fe.values
         draft = float(revised_unit(what_if, vocabulary, settings).get(_DRAFT, np.nan))
         self._draft = draft if self.has_baseline and not np.isnan(draft) else None
@@ -64,6 +66,14 @@ class Structure:
     @cached_property
     def compartments(self) -> Compartments:
         return Compartments(self.layout, self.heights, parse_unit(self._fe.values["length_unit"]).factor, self._draft)
+
+    def _warn_of_baseline(self, warnings: list[Message]) -> None:
+        """Every head hangs on it, and nothing else would show that it is wrong."""
+        heights = self.heights[self.mesh.corners]
+        if abs(heights.min()) > _ON_BASELINE:
+            message = f"puts the plating from {heights.min():.4g} to {heights.max():.4g} m above the baseline"
+            hint = "Unless the model is a part that lies there, check 'baseline' and 'up'."
+            warnings.append(Problem(message, self._fe.where("baseline"), hint))
 
     def _warn_of_open_plating(self, warnings: list[Message]) -> None:
         is_open = (self.compartments.spaces.of.reshape(-1, 2) < 0).all(axis=1) & ~self.layout.is_framing

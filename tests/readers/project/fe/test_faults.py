@@ -119,9 +119,10 @@ def test_results_for_an_element_that_the_mesh_lacks_are_not_dropped_unseen(edite
     assert any("left out: 64" in text for text in edited(last, "", "deck.inp").warnings)
 
 
-def test_likely_slips_in_units_give_warnings(edited):
+def test_likely_slips_in_units_are_told(edited):
     for unit in '"kPa"', '"GPa"':
-        assert any("MPa: check its unit" in text for text in edited('"MPa"', unit).warnings)
+        with pytest.raises(scantle.ScantleError, match="'stress_unit': gives no structure's Young's modulus"):
+            edited('"MPa"', unit)
     assert "differ from the member in thickness" in " ".join(edited('"mm"', '"cm"').warnings)
 
 

@@ -166,8 +166,84 @@ def test_a_project_gives_the_true_profile_of_lumped_beams(project):
     results = project.check()
     assert [facts(results, name)[key] for key in ("spacing", "web_height")] == pytest.approx([0.375, 0.1])
     assert not any("cm^2" in warning for warning in results.warnings)
+    project.fe["beams"][0]["lumped"] = 2.5
+    assert any("30.0 cm^2, but the beams have 24.0" in warning for warning in project.check().warnings)
     project.fe["beams"][0]["lumped"] = 3
-    assert any("36.0 cm^2, but the beams have 24.0" in warning for warning in project.check().warnings)
+    with pytest.raises(ScantleError, match=r"36\.0 cm\^2, but the beams have 24\.0"):
+        project.check()
+
+
+def test_a_stated_size_that_is_not_the_mesh_s_is_told_whichever_of_them_counts(project):
+    def told(text):
+        return [warning for warning in project.check().warnings if text in warning]
+
+    project.fe["set"]["thickness"] = "14 mm"
+    project.fe["groups"] = [{"found": "stiffener", "set": {"profile": "FB 200x12"}}]
+    assert not told("found in the mesh")
+    project.fe["set"] |= {"thickness": "9 mm", "profile": "FB 100x12"}
+    project.fe["groups"] = [{"found": "stiffener", "set": {"span": "1 m"}}]
+    assert len(told("is not used for")) == 2
+    assert project.id(("stiffener", 0, 1)) in told("goes over what is found")[0]
+
+
+def test_members_that_are_left_out_are_named(project):
+    project.fe["leave_out"] = [project.built.elements(("field", 0, 0))]
+    name = project.id(("field", 0, 0))
+    assert any(f"members are not checked at all: {name}." in warning for warning in project.check().warnings)
+
+
+def test_a_baseline_away_from_the_lowest_plating_is_told(tanks):
+    assert not any("baseline" in warning for warning in tanks.check().warnings)
+    tanks.fe["baseline"] = "-1 m"
+    assert any("from 1 to 3 m above the baseline" in warning for warning in tanks.check().warnings)
+
+
+@pytest.mark.parametrize("change", [{"sides": "sea | sea"}, {"lumped": "2"}, {"type": "girder"}])
+def test_an_edit_that_would_never_be_read_is_refused(project, change):
+    name = project.id(("field", 0, 0))
+    edit(project.table, {name: {"lumped": "1"}})
+    project.panels()
+    edit(project.table, {name: change})
+    with pytest.raises(ScantleError, match=f"'{next(iter(change))}': cannot be corrected"):
+        project.panels()
+
+
+def test_a_side_is_corrected_in_a_column_of_its_own(tanks):
+    name = tanks.panels().table["id"][0]
+    tanks.fe["corrections"] = str(tanks.table)
+    before = facts(tanks.check(), name)
+    edit(tanks.table, {name: {"side_a": "air", "side_b": "air"}})
+    after = facts(tanks.check(), name)
+    assert after["side_a"] == after["side_b"] != before["side_a"]
+
+
+def pontoon(folder, *changes):
+    for name in ("project.toml", "pontoon.inp", "pontoon.frd"):
+        text = (PONTOON / name).read_text()
+        for old, new in changes:
+            text = text.replace(old, new)
+        (folder / name).write_text(text)
+    return scantle.check(folder / "project.toml")
+
+
+def test_the_deck_s_modulus_tests_the_unit_of_its_stresses(tmp_path):
+    with pytest.raises(ScantleError, match=r"'stress_unit': .* STEEL \(0\.000206 GPa\)"):
+        pontoon(tmp_path, ("2.06e+11", "206000"))
+    assert any("STEEL (70 GPa) is not steel's" in one for one in pontoon(tmp_path, ("2.06e+11", "7e10")).warnings)
+
+
+def test_a_dummy_that_carries_load_is_told(tmp_path):
+    def warnings(stress):
+        rows = [f"{id},sag,-50,0,0" for id in mesh.element_ids] + [f"{id},sag,{stress},," for id in beams]
+        (tmp_path / "s.csv").write_text("\n".join(["element,load_case,sigma_x,sigma_y,tau_xy", *rows]))
+        return " ".join(scantle.check({"rulebooks": "abs-dla", "unit": FPSO, "fe": fe}).warnings)
+
+    project = Project(tmp_path, deck([3], [0.8, 0.7], (2, 2)))
+    beams = (mesh := project.built.mesh()).beams.element_ids
+    results = {"file": str(tmp_path / "s.csv"), "stress_unit": "MPa", "positive": "tension", "axes": "element"}
+    fe = project.fe | {"results": results | {"cases": "all"}, "beams": {"elements": "property 2", "dummy": True}}
+    assert "far more stress" not in warnings(-50)
+    assert "far more stress than the structure, up to 600 MPa" in warnings(-600)
 
 
 @pytest.mark.parametrize(

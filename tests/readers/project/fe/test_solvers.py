@@ -52,7 +52,7 @@ def test_a_map_needs_a_mesh(tmp_path):
 
 def check_run(mesh, file):
     fe = {"mesh": str(mesh), "length_unit": "mm", "set": {"grade": "A"}}
-    fe["results"] = {"file": str(file), "stress_unit": "MPa", "cases": "all"}
+    fe["results"] = {"file": str(file), "stress_unit": "psi", "cases": "all"}
     return scantle.check({"rulebooks": "abs-dla", "unit": {"unit_type": "FPSO", "model_scantlings": "net"}, "fe": fe})
 
 
@@ -63,7 +63,9 @@ def test_nastran_s_membrane_stress_is_the_mean_of_the_fibres_that_it_prints(shar
     at = next(at for at, line in enumerate(lines) if "2.105920E+02" in line)
     x, y, xy = np.mean([[float(word) for word in line.split()[-7:-4]] for line in lines[at : at + 2]], axis=0)
     found = result(check_run(run.with_suffix(".bdf"), run.with_suffix(".op2")), "E1", "equivalent_stress")
-    assert found["demand"] == pytest.approx(np.sqrt(x * x + y * y - x * y + 3 * xy * xy), rel=1e-5, abs=1e-4)
+    assert found["demand"] == pytest.approx(
+        np.sqrt(x * x + y * y - x * y + 3 * xy * xy) * 6.894757e-3, rel=1e-5, abs=1e-6
+    )
 
 
 def test_the_files_of_a_project_hold_what_its_deck_includes(shared):
