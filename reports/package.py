@@ -8,8 +8,9 @@ from .shared_derivations import Rows, SharedDerivation
 
 # What each view says at the head of a part.
 LEADS = {
-    "assumptions": "These facts are not given, and a value that is given could raise the demand. A rule's default "
-    "is written in the clause that reads the fact; mostly it takes the thing to be absent.",
+    "assumptions": "These facts are not given, and a value that is given could raise the demand. Where a fact has no "
+    "usual value, the table gives what the rules do without it. 'none' means that they go on without the thing, and "
+    "make no check of it.",
     "readings": "Where a document is misprinted or can be read in two ways, the results rest on these readings.",
     "model": "Each element's highest utilisation. Red fails, grey has none, and the ring marks the highest.",
     "results": "Each member's worst result for each rulebook and failure mode, in the order of the project's tables.",

@@ -68,10 +68,17 @@ class Standing:
 
     @property
     def waivers(self) -> list[str]:
+        return self._waivers(in_full=False)
+
+    @property
+    def waivers_in_full(self) -> list[str]:
+        return self._waivers(in_full=True)
+
+    def _waivers(self, in_full: bool) -> list[str]:
         def line(mode: str, members: tuple[str, ...], for_unit: bool, rulebook: str | None, reason: str) -> str:
             names = ["the unit"] * for_unit + list(members)
             under = f" under {rulebook}" if rulebook else ""
-            return f"{self.modes[mode]} of {first_few(names)}{under}: {reason}"
+            return f"{self.modes[mode]} of {', '.join(names) if in_full else first_few(names)}{under}: {reason}"
 
         return [line(*waiver[:-1]) for waiver in self.extent.waivers]
 
@@ -80,7 +87,16 @@ class Standing:
         """What qualifies the verdict, a sentence each."""
         return list(self._remarks())
 
-    def _remarks(self) -> Iterator[str]:
+    @cached_property
+    def limits(self) -> list[str]:
+        """What the verdict does not cover. No report shows the verdict without these."""
+        return [*self._limits(), *self._not_computed(WAIVED, "Waived")]
+
+    @property
+    def other_remarks(self) -> list[str]:
+        return [remark for remark in self.remarks if remark not in self.limits]
+
+    def _limits(self) -> Iterator[str]:
         if self.what_if:
             changes = ", ".join(
                 f"{key} = {'blank' if value in (None, '') else value}" for key, value in self.what_if.items()
@@ -91,8 +107,14 @@ class Standing:
             yield f"Outside the scope, and not checked: {self._listed(outside)}."
         if beyond := [mode for mode in self._modes_in(FAIL) if not self.extent.includes(mode)]:
             yield f"A failure counts even outside the scope: {self._listed(beyond)}."
-        if reviewed := [text for mode in self._modes_in(REVIEW) if (text := self._reviewed(mode))]:
-            yield f"Left to review, and not computed: {'; '.join(reviewed)}."
+        yield from self._not_computed(REVIEW, "Left to review")
+
+    def _not_computed(self, state: str, words: str) -> Iterator[str]:
+        if modes := [text for mode in self._modes_in(state) if (text := self._whose(mode, state))]:
+            yield f"{words}, and not computed: {'; '.join(modes)}."
+
+    def _remarks(self) -> Iterator[str]:
+        yield from self._limits()
         if lacking := [mode for mode in self.modes if self.tally.lacking[mode]]:
             rest = [mode for mode in self._modes_in(PASS, FAIL) if mode not in lacking]
             listed = ", ".join(f'"{mode}"' for mode in rest)
@@ -109,10 +131,10 @@ class Standing:
         listed = ", ".join(f"{name} {number:,}" for name, number in assumed)
         return listed and f"Passes that rest on a value that is not given, and so assumed: {listed}."
 
-    def _reviewed(self, mode: str) -> str:
-        """What one rulebook leaves to review and another computes is left out."""
+    def _whose(self, mode: str, state: str) -> str:
+        """A mode, and the members in that state. What another rulebook computes for a member is left out."""
         is_computed = pl.col("status").is_in([PASS, FAIL]).any().over("member")
-        rows = self.coverage.filter(mode=mode).filter(~is_computed, status=REVIEW)
+        rows = self.coverage.filter(mode=mode).filter(~is_computed, status=state)
         members = rows["member"].unique(maintain_order=True)
         ids = members.drop_nulls()
         whom = ["the unit"] * members.null_count() + (

@@ -25,9 +25,11 @@ from ...reports.package import MemberResults, Package
 from ...reports.plain import count
 from ...reports.shared_derivations import Rows, shared_derivations, without_blank_columns
 from ...reports.sketches import Sketch, model_picture, section_sketch
+from ...reports.standing import Standing
 from ..record import rule_hashes
 from .check import ProjectRun
 from .explain import derivations
+from .package_blanks import taken_as
 from .package_inputs import input_listings
 
 # A whole hull would fill thousands of pages. The package says so wherever one of these leaves something out.
@@ -74,7 +76,7 @@ def gather_package(run: ProjectRun, overview: Overview, derived: Derivations) ->
         overview,
         project.title_block,
         {edition: library[book].title for book, edition in overview.editions.items()},
-        ", ".join(overview.standing.modes[mode] for mode in project.extent.modes) or "every failure mode",
+        _scope(overview.standing),
         _assumptions(run, remarks),
         _readings(run, remarks),
         inputs,
@@ -85,6 +87,12 @@ def gather_package(run: ProjectRun, overview: Overview, derived: Derivations) ->
         [["what", "SHA-256"], *map(list, digests.items()), ["the result table", results]],
         left_out,
     )
+
+
+def _scope(standing: Standing) -> str:
+    modes = ", ".join(standing.modes[mode] for mode in standing.extent.modes)
+    stated = f"The stated scope is: {modes}." if modes else "No scope is stated, so no failure mode is excused."
+    return " ".join([stated, *standing.limits])
 
 
 def _members(run: ProjectRun, checks: pl.DataFrame, left_out: list[str]) -> pl.Series:
@@ -160,15 +168,17 @@ def _remarks(run: ProjectRun, clauses: list[Clause]) -> _Remarks:
 
 
 def _assumptions(run: ProjectRun, remarks: _Remarks) -> Rows:
-    facts, rows = run.project.rules.library.vocabulary.facts, [["fact", "meaning", "taken as", "passes"]]
+    library, rows = run.project.rules.library, [["fact", "meaning", "taken as", "passes"]]
+    facts = library.vocabulary.facts
+    passes = run.table.filter(status=PASS).select("assumed", "rulebook", "clause", "via").drop_nulls("assumed").unique()
+    passes = passes.with_columns(pl.col("assumed").str.split(", ")).explode("assumed")
     for name, number in sorted(run.tally.assumed.items(), key=lambda pair: (-pair[1], pair[0])):
         fact = facts.get(name)
         taken = [remark.text for _, remark in remarks if remark.assumes == name]
         if fact and (usual := fact.usually):
             taken.insert(0, usual.text if isinstance(usual, x.Word) else format_expression(usual))
-        rows.append(
-            [name, fact.meaning if fact else "", "; ".join(dict.fromkeys(taken)) or "the rule's default", f"{number:,}"]
-        )
+        taken = taken or taken_as(name, library, passes.filter(assumed=name).to_dicts())
+        rows.append([name, fact.meaning if fact else "", "; ".join(dict.fromkeys(taken)), f"{number:,}"])
     return rows
 
 

@@ -54,7 +54,10 @@ def _write_pdf(results: ProjectRun, package: Package, citations: Citations, path
     named |= {step.clause for one in package.derivations for step in one.steps}
     cited = [citations.pictured(name) for name in citations.library.names() if name in named]
     _add_notes(results, citations)
-    write_package(path, package, [one for one in cited if one["quote"]])
+    texts, shipped = citations.library.texts, citations.library.shipped
+    replaced = {name for name in texts if name in shipped and texts[name] is not shipped[name]}
+    quoted = [one | {"is_replaced": one["clause"] in replaced} for one in cited if one["quote"]]
+    results.warnings += [one for one in write_package(path, package, quoted) if one not in results.warnings]
 
 
 def _add_notes(results: ProjectRun, citations: Citations) -> None:

@@ -128,6 +128,10 @@ class Reviews:
         problems, revision = [], self.revision
         for row, where in read_review_sheet(path):
             name = row["clause"] if ":" in row["clause"] else f"{row['rulebook']}:{row['clause']}"
+            if (state := row["state"].strip().lower()) not in _SHEET_STATES:
+                hint = f"To accept a clause, leave its state, or type '{NOT_APPLICABLE}'. Otherwise clear the row."
+                problems.append(Problem(f"the state '{state}' is no acceptance", where, hint))
+                continue
             if (name, row["by"], iso_date(row["date"]), row["evidence"]) in recorded:
                 continue
             if row["revision"] != revision:
@@ -141,7 +145,20 @@ class Reviews:
         if problems:
             raise ScantleError(*problems)
 
+    def write_sheet(self, path: Path, made: list[Acceptance], source: Path | None) -> None:
+        """The project's entries and these, as the sheet that a project's workbook holds them in."""
+        from ...reports.tables.workbook import write_texts
 
+        if path.exists() and any(
+            one.exists() and path.samefile(one) for one in (*self._project.files, source or path.parent)
+        ):
+            raise ScantleError(Problem("is an input, which is never changed", str(path), "Name another file."))
+        entries = [*(one for one, _ in read_acceptances(self._project.settings)), *made]
+        rows = ([*one[:-1], "yes" if one.applicable else "no"] for one in entries)
+        write_texts(path, "Reviews", [Acceptance._fields, *rows])
+
+
+_SHEET_STATES = {"", OPEN, CLOSED, LAPSED, NOT_APPLICABLE, "accepted"}
 _RECORDED = ["rulebook", "clause", "by", "date", "evidence"]
 
 

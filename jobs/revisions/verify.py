@@ -50,6 +50,7 @@ class Verification:
     outputs: dict[str, str] = field(default_factory=dict)
     cells: dict[str, list[str]] = field(default_factory=dict)
     _compared: str = field(default="", repr=False)
+    _has_outputs: bool = field(default=True, repr=False)
 
     @property
     def agrees(self) -> bool:
@@ -89,6 +90,8 @@ class Verification:
             yield f"Recorded with Scantle {self.recorded_version}, and made again with {__version__}."
         if self.agrees:
             yield f"AGREES  {self._compared} are as recorded."
+            if not self._has_outputs:
+                yield "The record names no output, so no report or file of results was compared."
         elif self.problems:
             yield "DIFFERS  The rules and the results could not be compared."
         else:
@@ -191,4 +194,5 @@ def verify(record: str | os.PathLike[str], *, rules: Folders = None) -> Verifica
     for name in outputs if not found.results else ():
         found.cells[name] = _output_cells(results, folder / name) if name.lower().endswith((".csv", ".xlsx")) else []
     counts = [(len(stored.inputs), "input"), (len(stored.rules), "rule file"), (len(stored.results), "result")]
-    return replace(found, _compared=_listed(counts + [(len(written), "output")] * bool(written)))
+    counts += [(len(written), "output")] * bool(written)
+    return replace(found, _compared=_listed(counts), _has_outputs=bool(written))

@@ -86,7 +86,7 @@ def read_review_sheet(path: Path) -> Iterator[tuple[dict[str, str], str]]:
 def append_acceptances(path: Path, acceptances: Iterable[Acceptance]) -> None:
     """What is in the file stays byte for byte, and the entries take its encoding and line ends."""
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        hint = "Leave out --append, and copy the entry to a sheet named Reviews, with a column for each key."
+        hint = "Give --out reviews.xlsx in place of --append, and copy its sheet Reviews into the workbook."
         raise ScantleError(Problem("is a workbook, which is never changed", str(path), hint))
     path = path.resolve()
     data = read_bytes(path)

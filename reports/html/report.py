@@ -77,7 +77,9 @@ def verdict_sentence(run: Overview) -> str:
     members, counts = run.governing.drop_nulls("member"), run.counts
     made, unmade = counts[PASS] + counts[FAIL], counts[MISSING] + counts[OUT_OF_RANGE]
     if failing := int((members["status"] == FAIL).sum()):
-        text = f"{failing:,} of {count(len(members), 'member')} {'fails' if failing == 1 else 'fail'}"
+        # A member that is only left to review has no row of its own.
+        total = pl.concat([members["member"], run.standing.coverage["member"].drop_nulls()]).n_unique()
+        text = f"{failing:,} of {count(total, 'member')} {'fails' if failing == 1 else 'fail'}"
         text += f", in {counts[FAIL]:,} of {count(made, 'computed check')}."
     elif counts[FAIL]:
         text = f"The unit as a whole fails {count(counts[FAIL], 'check')}, of {made:,} computed."

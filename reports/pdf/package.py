@@ -25,16 +25,21 @@ from ..quotations import Node, quotation_tree
 from ..reviews import by_subject, review_summary
 from ..shared_derivations import Rows, SharedDerivation, value_text
 from ..text.derivation import amounts_text, outcome, ratio
+from .fonts import code_point, unprintable
 from .formulas import formula_pieces
 
 _TEMPLATE = Path(__file__).with_name("package.typ")
 _FIRST_PAGE, _MOST_CAUSES = 10, 100
 # In letters of a table: the printed width of a page, and the gap between two cells.
 _PAGE, _GAP, _LONGEST_CELL, _LONGEST_HEADING = 170, 2, 60, 9
+_NO_FONT = (
+    "No installed font can print {} of the PDF. Each is given by its number, as in {}. "
+    "Install a font that has them, such as one of the Noto family, and write the PDF again."
+)
 
 
-def write_package(path: Path, package: Package, quotes: Sequence[Mapping[str, Any]]) -> None:
-    """`quotes` are the citations of the clauses that the appendix quotes."""
+def write_package(path: Path, package: Package, quotes: Sequence[Mapping[str, Any]]) -> list[str]:
+    """`quotes` are the citations of the clauses that the appendix quotes. Gives warnings."""
     try:
         import typst
     except ImportError:
@@ -42,22 +47,27 @@ def write_package(path: Path, package: Package, quotes: Sequence[Mapping[str, An
     with TemporaryDirectory() as name:
         folder = Path(name)
         content = _content(package) | {"quotes": [_quote(one, folder / f"{at}") for at, one in enumerate(quotes)]}
-        (folder / "content.json").write_text(json.dumps(content), encoding="utf-8")
+        lacking = unprintable(json.dumps(content, ensure_ascii=False))
+        warnings = [_NO_FONT.format(count(len(lacking), "character"), code_point(one)) for one in lacking[:1]]
+        content["left_out"] += warnings
+        text = json.dumps(content, ensure_ascii=False).translate({ord(one): code_point(one) for one in lacking})
+        (folder / "content.json").write_text(text, encoding="utf-8", errors="replace")
         (folder / "model.png").write_bytes(package.picture or b"")
         # Tags for every cell of every table would make the file several times as large.
         data = typst.compile(str(shutil.copy(_TEMPLATE, folder)), root=name, pdf_tags=False)
     with replacing(path) as scratch:
         scratch.write_bytes(data)
+    return warnings
 
 
-def _content(package: Package) -> dict[str, object]:
+def _content(package: Package) -> dict[str, Any]:
     run, block = package.run, package.title_block
     status, headline, counts = run.verdict
     standing, causes = run.standing, len(run.unchecked)
     told = [f"Of {causes:,} causes of checks that could not be made, the first {_MOST_CAUSES} are listed."]
     left_out = package.left_out + told * (causes > _MOST_CAUSES)
     # The design basis has a table of the assumptions.
-    remarks = [remark for remark in standing.remarks if remark != standing.assumptions]
+    remarks = [remark for remark in standing.other_remarks if remark != standing.assumptions]
     basis: dict[str, Sequence[object]] = {
         "assumed fact": package.assumptions[1:],
         "doubtful reading": package.readings[1:],
@@ -77,11 +87,12 @@ def _content(package: Package) -> dict[str, object]:
         "status": status,
         "headline": headline,
         "counts": counts,
+        "limits": standing.limits,
         "remarks": [*remarks, f"{review_summary(run.reviews)}."],
         "worst": _worst(run.checks),
         "rulebooks": [f"{edition}: {title}" for edition, title in package.rulebooks.items()],
         "scope": package.scope,
-        "waivers": standing.waivers,
+        "waivers": standing.waivers_in_full,
         "overlays": standing.overlays,
         "assumptions": package.assumptions,
         "readings": package.readings,
@@ -224,6 +235,7 @@ def _quote(cited: Mapping[str, Any], stem: Path) -> dict[str, object]:
         (file := stem.with_name(f"{stem.name}-{at}.png")).write_bytes(png)
         pieces.append((file.name, width))
     state = "verified" if quote["verified"] else "UNVERIFIED: it differs from the text that the rule was written from"
+    state += "; an overlay replaces the rule, so the results need not follow this text" * cited["is_replaced"]
     return {
         "title": f"{cited['clause']}  {cited['title']}",
         "source": f"{quote['file']}, {quote['place']} ({state})",

@@ -137,6 +137,7 @@
   ..data.title_block.map(((name, value)) => (quiet(name), strong(value))).flatten())
 #block(width: 100%, inset: 10pt, fill: colours.at(data.status).lighten(90%))[
   #text(size: 15pt, weight: "bold", fill: colours.at(data.status), data.headline) #h(1em) #data.counts
+  #for line in data.limits { block(above: 0.8em, below: 0.8em, text(size: 10.5pt, strong(line))) }
   #points(data.remarks)
 ]
 #if data.worst.len() > 1 { listing(data.worst, columns: (auto, auto, 1fr, auto, auto, auto, auto), size: 8pt) }
@@ -147,13 +148,13 @@
 = Design basis
 #part("Rulebooks", data.rulebooks)
 == Scope
-The run is for #data.scope.
+#data.scope
 #part("Waivers", data.waivers)
 #part("Overlays", data.overlays)
 #if data.assumptions.len() > 1 [
   == Assumptions
   #lead(data.leads.assumptions)
-  #listing(data.assumptions, columns: (auto, 1fr, auto, auto))
+  #listing(data.assumptions, columns: (auto, 1fr, 1fr, auto))
 ]
 #if data.readings.len() > 1 [
   == Misprints and open readings

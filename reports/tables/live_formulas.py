@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiler.kinds import NUMBER, PLACE, TRUTH, Type
+from ...compiler.model import Fact
 from ...compiler.passes.codegen import links
 from ...compiler.runtime import TOLERANCE, Value
 from ...compiler.units.parsing import Unit
@@ -17,7 +18,7 @@ from ...grammar import expressions as x
 from ...grammar import statements as s
 from ...grammar.printer import format_expression
 from ...interpreter.evaluate.aggregates import group_level
-from ...interpreter.evaluate.frames import Frame, Link
+from ...interpreter.evaluate.frames import Frame, Link, out_of_range
 from ...interpreter.trace.derivation import Deriver, place_name, row_label
 from ...interpreter.trace.steps import Step
 from ...interpreter.trace.substitution import on_row
@@ -43,7 +44,10 @@ class SheetTerm(NamedTuple):
 
 @dataclass
 class SheetRow:
-    """An input has no `formula`. `value` is in SI, or a word. `valid` must hold of the value, written as {self}."""
+    """An input has no `formula`. `value` is in SI, or a word. `valid` must hold of the value, written as {self}.
+
+    `usable` is what a project would have to meet to give such an input.
+    """
 
     name: str
     value: float | str | bool
@@ -52,6 +56,7 @@ class SheetRow:
     about: str
     formula: str = ""
     valid: str = ""
+    usable: str = TRUE
 
 
 def comparison(left: str, operator: str, right: str) -> str:
@@ -130,7 +135,7 @@ class LiveFormulas:
         if (key := (name, step.of, step.where)) not in self._terms:
             shown = self._shown(frame, value, fact.type)
             self._terms[key] = self._add(
-                SheetRow(label(step), *shown, fact.meaning, source(step), "", _valid(fact.valid))
+                SheetRow(label(step), *shown, fact.meaning, source(step), "", _valid(fact.valid), _usable(fact, value))
             )
         return self._terms[key]
 
@@ -262,6 +267,16 @@ def _logic(is_and: bool, operands: Iterable[SheetTerm]) -> SheetTerm:
 
 def _quoted(word: str) -> str:
     return '"' + word[:200].replace('"', '""').replace("{", "(") + '"'
+
+
+def _usable(fact: Fact, value: Value) -> str:
+    """A value that the project works out may lie outside the ranges, and then they are not asked for."""
+    valid, plausible = (
+        TRUE if out_of_range(value, bounds) else _valid(bounds) or TRUE for bounds in (fact.valid, fact.plausible)
+    )
+    if value == 0:
+        plausible = _valid(fact.plausible) or TRUE
+    return f"AND({valid},OR({{self}}=0,{plausible}))"
 
 
 def _valid(bounds: tuple[s.Bound, ...]) -> str:

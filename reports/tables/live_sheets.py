@@ -19,10 +19,11 @@ from .workbook import put_text
 _CELL = re.compile(r"\{(\w+)\}")
 _TOP = 11  # the first row of the inputs, counting from 0
 _HELP = (
-    "Change the yellow cells. Choices, such as the kind of member, stay as they were. "
+    "Change the yellow cells; each sheet has its own. Choices, such as the kind of member, stay as they were. "
     "Other checks and load cases may come to govern; only Scantle tells that."
 )
 _OTHER_ROUTE = "this clause no longer applies: run Scantle for the route that does"
+_UNUSABLE = 'no value: an input is blank, not a number or not plausible, see the column ""usable""'
 _NO_VALUE = "no value: a step below is outside its range, or cannot be a formula"
 
 
@@ -45,7 +46,7 @@ class _LiveSheet:
         self._heading = book.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3347"})
         self._entry = book.add_format({"bg_color": "#FFF2CC", "border": 1})
         self._places: dict[str, str] = {"unchanged": "$B$9"}
-        for column, width in enumerate((26, 14, 9, 13, 13, 46, 90)):
+        for column, width in enumerate((26, 14, 9, 13, 13, 46, 90, 8)):
             sheet.set_column(column, column, width)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
@@ -61,8 +62,10 @@ class _LiveSheet:
         put_text(sheet, 1, 0, f"{_HELP} {DISCLAIMER}", self._quiet)
         unit = in_system(result.unit, self._system)
         holds = comparison(sides[0], result.check.operator, sides[1]) if result.check and sides[1:] else sides[0]
+        status = f'IFERROR(IF(B8,IF({holds},"pass","fail"),"{_OTHER_ROUTE}"),"{_NO_VALUE}")'
+        inputs = sum(not formulas.rows[index].formula for index in order)
         head: list[tuple[str, str, object]] = [
-            ("status", f'IFERROR(IF(B8,IF({holds},"pass","fail"),"{_OTHER_ROUTE}"),"{_NO_VALUE}")', cells["status"]),
+            ("status", f'IF(B10,{status},"{_UNUSABLE}")', cells["status"]),
             *(
                 (name, f"({side}-{unit.offset!r})/{unit.factor!r}" if sides[1:] else '""', cells[name] or 0)
                 for name, side in zip(("demand", "capacity"), [*sides, ""], strict=False)
@@ -70,13 +73,14 @@ class _LiveSheet:
             ("utilisation", f"{sides[0]}/{sides[1]}" if sides[1:] else '""', cells["utilisation"] or ""),
             ("the clause applies", f"AND({','.join(gates) or TRUE})", True),
             ("inputs are unchanged", self._unchanged(order), True),
+            ("inputs are usable", f"AND(H{_TOP + 1}:H{_TOP + inputs})" if inputs else TRUE, True),
         ]
         for at, (name, formula, value) in enumerate(head, 3):
             put_text(sheet, at, 0, name, self._bold)
             self._formula(at, 1, formula, value)
             put_text(sheet, at, 2, unit.text * (name in ("demand", "capacity")))
         put_text(sheet, 3, 5, f"Scantle gave: {'; '.join(str(one) for one in (cells['status'], cells['note']) if one)}")
-        titles = ["name", "value", "unit", "in SI", "if in range", "meaning", "where it comes from"]
+        titles = ["name", "value", "unit", "in SI", "if in range", "meaning", "where it comes from", "usable"]
         sheet.write_row(_TOP - 1, 0, titles, self._heading)
         for at, index in enumerate(order, _TOP):
             self._row(at, formulas.rows[index])
@@ -116,9 +120,10 @@ class _LiveSheet:
             )
         else:
             sheet.write_number(at, 1, _in_unit(row), self._entry)
-            self._formula(
-                at, 3, f"B{number}" + f"*{scale}" * (factor != 1) + f"+{shift}" * bool(offset), row.value, self._quiet
-            )
+            # A spreadsheet would take an empty cell for zero.
+            in_si = f"B{number}" + f"*{scale}" * (factor != 1) + f"+{shift}" * bool(offset)
+            self._formula(at, 3, f"IF(ISNUMBER(B{number}),{in_si},NA())", row.value, self._quiet)
+            self._formula(at, 7, f"IFERROR({row.usable},FALSE)".replace("{self}", f"D{number}"), True, self._quiet)
         if row.valid:
             self._formula(
                 at, 4, f"IF({row.valid},{{self}},NA())".replace("{self}", f"D{number}"), row.value, self._quiet

@@ -63,6 +63,16 @@ def put_text(sheet: Any, row: int, column: int, text: str, style: Any = None) ->
     sheet.write_string(row, column, text, style)
 
 
+def write_texts(path: Path, name: str, rows: Iterable[Iterable[str]]) -> None:
+    """A workbook of one plain sheet."""
+    with replacing(path) as scratch, scratch.open("wb") as file, xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet(name)
+        sheet.set_column(0, 20, 22)
+        for row, texts in enumerate(rows):
+            for column, text in enumerate(texts):
+                put_text(sheet, row, column, text)
+
+
 class _Writer:
     def __init__(self, book: Any) -> None:
         self.book = book
@@ -95,7 +105,7 @@ class _Writer:
         put_text(sheet, 2, 1, counts, self.bold)
         sections: Mapping[str, Iterable[str]] = {
             "Scope": overview.standing.remarks,
-            "Waived": overview.standing.waivers,
+            "Waived": overview.standing.waivers_in_full,
             "Overlays": overview.standing.overlays,
             "Review": [review_summary(overview.reviews)],
             "Not checked": (

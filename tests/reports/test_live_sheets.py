@@ -60,11 +60,28 @@ def sheets_of(project, folder):
         yield path, same.row(-1, named=True) if len(same) else None, True
 
 
+def recalculate(files, folder):
+    call = ["soffice", f"-env:UserInstallation={(folder / 'office').as_uri()}", "--headless", "--convert-to", "xlsx"]
+    subprocess.run([*call, "--outdir", folder / "done", *files], check=True, capture_output=True, timeout=600)
+
+
+def test_an_input_that_a_project_would_refuse_gives_no_status(shed, edit):
+    edit(shed / "rules/sheds/words.rule", 'a board"', 'a board" valid > 0 plausible <= 200 mm')
+    scantle.explain(shed, "wall").write(path := shed / "wall.xlsx")
+    # The wall needs 500 / 50 + 2 = 12 mm. A cleared gap, read as 0, would let its 10 mm pass.
+    changes = [("board", 12), ("rafter_gap", None), ("board", 12000), ("board", "12 mm")]
+    for at, (name, value) in enumerate(changes):
+        book = openpyxl.load_workbook(path)
+        next(row[1] for row in book.worksheets[0].iter_rows(min_row=12) if row[0].value == name).value = value
+        book.save(shed / f"{at}.xlsx")
+    recalculate(sorted(shed.glob("?.xlsx")), shed)
+    books = (openpyxl.load_workbook(one, data_only=True) for one in sorted(shed.glob("done/*.xlsx")))
+    assert [book.worksheets[0]["B4"].value[:18] for book in books] == ["pass", *["no value: an input"] * 3]
+
+
 def test_the_governing_checks_of_every_example(tmp_path):
     expected = [one for project in PROJECTS for one in sheets_of(project, tmp_path)]
-    call = ["soffice", f"-env:UserInstallation={(tmp_path / 'office').as_uri()}", "--headless", "--convert-to", "xlsx"]
-    files = [path for path, _, _ in expected]
-    subprocess.run([*call, "--outdir", tmp_path / "done", *files], check=True, capture_output=True, timeout=600)
+    recalculate([path for path, _, _ in expected], tmp_path)
     faults, agreed = [], [0, 0]
     for path, row, is_changed in expected:
         sheet = openpyxl.load_workbook(tmp_path / "done" / path.name, data_only=True).worksheets[0]

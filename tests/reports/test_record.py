@@ -152,3 +152,9 @@ def test_line_ends_alone_are_no_difference(shed, record):
 def test_new_failures_come_first(shed, record, run, edit):
     edit(shed / "members.csv", "roof,16", "roof,13")
     assert run("verify", record).out.startswith("New failures\n  roof, board")
+
+
+def test_agreement_says_when_no_output_was_compared(shed, run):
+    for more, is_said in (([], True), (["--out", shed / "results.csv"], False)):
+        run("check", shed, "--record", shed / "run.json", *more)
+        assert ("names no output" in run("verify", shed / "run.json").out) == is_said

@@ -172,3 +172,37 @@ def test_from_a_workbook(shed, run, edit):
     edit(shed / "members.csv", "wall,11", "wall,10")
     assert run("review", shed, "--from", path, "--append").code == 0
     assert states(shed) == {"2": "closed", "3": "open"}
+
+
+@pytest.mark.filterwarnings("ignore:.*extension is not supported")
+def test_a_rejection_on_the_sheet_is_no_acceptance(shed, run):
+    run("check", shed, "--out", path := shed / "results.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["Review"]["D2"], book["Review"]["E2"], book["Review"]["G2"] = "Rejected", "QA", "nails too short"
+    book.save(path)
+    assert "'rejected' is no acceptance" in run("review", shed, "--from", path, "--append").err
+    assert states(shed) == {"2": "open", "3": "open"}
+
+
+def test_a_project_that_is_a_workbook_gets_a_sheet_to_copy(shed, run):
+    book, unit, out = openpyxl.Workbook(), shed / "unit.xlsx", shed / "reviews.xlsx"
+    book.remove(book.active)
+
+    def put(name, rows):
+        if name in book:
+            del book[name]
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        book.save(unit)
+
+    put("Unit", [["rulebooks", "sheds"], ["rules", "rules"]])
+    put("Members", [["id", "board [mm]", "rafter_gap [mm]"], ["roof", 16, 600]])
+    for clause, more in (("sheds:2", []), ("sheds:3", ["--not-applicable"])):
+        assert run("review", unit, clause, "--by", "QA", "--evidence", "N-7", "--out", out, *more).code == 0
+        put("Reviews", openpyxl.load_workbook(out)["Reviews"].values)
+    assert scantle.check(unit).reviews.select("state", "remark").rows() == [
+        ("closed", None),
+        ("closed", "not applicable"),
+    ]
+    assert "is an input" in run("review", unit, "sheds:2", "--by", "QA", "--evidence", "N-7", "--out", unit).err
