@@ -29,7 +29,7 @@ from .fonts import code_point, unprintable
 from .formulas import formula_pieces
 
 _TEMPLATE = Path(__file__).with_name("package.typ")
-_FIRST_PAGE, _MOST_CAUSES = 10, 100
+_FIRST_PAGE, _FIRST_WARNINGS, _MOST_CAUSES = 10, 4, 100
 # In letters of a table: the printed width of a page, and the gap between two cells.
 _PAGE, _GAP, _LONGEST_CELL, _LONGEST_HEADING = 170, 2, 60, 9
 _NO_FONT = (
@@ -72,8 +72,8 @@ def _content(package: Package) -> dict[str, Any]:
         "assumed fact": package.assumptions[1:],
         "doubtful reading": package.readings[1:],
         "waiver": standing.waivers,
-        "warning": run.warnings,
     }
+    unshown = len(run.warnings) - _FIRST_WARNINGS
     rests = [count(len(items), noun) for noun, items in basis.items() if items]
     rests += ["rules changed by an overlay"] * bool(standing.overlays)
     remarks += [f"See the design basis for what this rests on: {', '.join(rests)}."] * bool(rests)
@@ -87,6 +87,7 @@ def _content(package: Package) -> dict[str, Any]:
         "status": status,
         "headline": headline,
         "counts": counts,
+        "cautions": [*run.warnings[:_FIRST_WARNINGS], *[f"The design basis has {unshown:,} more."] * (unshown > 0)],
         "limits": standing.limits,
         "remarks": [*remarks, f"{review_summary(run.reviews)}."],
         "worst": _worst(run.checks),

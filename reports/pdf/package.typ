@@ -141,6 +141,7 @@
   #points(data.remarks)
 ]
 #if data.worst.len() > 1 { listing(data.worst, columns: (auto, auto, 1fr, auto, auto, auto, auto), size: 8pt) }
+#if data.cautions.len() > 0 { block(strong[Warnings]); text(size: 8.5pt, points(data.cautions)) }
 #if data.left_out.len() > 0 { block(strong[What this package leaves out]); text(size: 8.5pt, points(data.left_out)) }
 #outline(depth: 1)
 #pagebreak()

@@ -77,17 +77,23 @@ def test_what_is_not_computed_stands_beside_the_verdict(tmp_path):
         'rulebooks = ["abs-lrfd"]\nscope = ["scantling", "yield"]\n'
         '[unit]\nunit_type = "column-stabilized"\nservice = "mobile"\nlength = "100 m"\nmax_draft = "20 m"\n'
         'damaged_waterline = "26 m"\n[tables]\nmembers = "members.csv"\ncompartments = "tanks.csv"\n'
-        '[[waivers]]\nmode = "yield"\nmembers = ["P0", "P1", "P2", "P3", "P4", "DECK"]\nreason = "S-12"\n'
+        '[[waivers]]\nmode = "yield"\nmembers = ["P0", "P1", "P2", "P3", "P4", "DECK"]\nunit = true\nreason = "S-12"\n'
     )
     scantle.check(tmp_path).write(path := tmp_path / "report.html")
     page, texts = path.read_text(encoding="utf-8"), pages(tmp_path, tmp_path)[0]
     banner = page.partition('<div class="verdict pass">')[2].partition('id="worst-members"')[0]
     for line in (
         "Left to review, and not computed: scantlings of DECK.",
-        "Waived, and not computed: yield of 6 members.",
+        "Waived, and not computed: yield of the unit, 6 members.",
     ):
         assert line in banner and line in texts[0].partition("the worst members")[0]
-    assert all("yield of P0, P1, P2, P3, P4, DECK: S-12" in one for one in (page, texts[1]))
+    assert all("yield of the unit, P0, P1, P2, P3, P4, DECK: S-12" in one for one in (page, texts[1]))
+
+
+def test_the_first_page_has_the_elements_left_to_review_and_the_warnings(tmp_path):
+    first = " ".join(pages(Path(__file__).parents[2] / "examples/fe-deck", tmp_path)[0][0].split())
+    assert "buckling of 64 members" in first.partition("the worst members")[0]  # the shells of deck.inp
+    assert "CalculiX averages stresses" in first
 
 
 def test_an_assumption_gives_what_was_taken(shed, edit):
