@@ -17,7 +17,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from ...interpreter.check.blocks import CHECK_KEY, full_name
-from ...interpreter.check.result import PASS
+from ...interpreter.check.result import PASS, REVIEW
 from ...interpreter.check.result_table import FULL_NAME
 from ...interpreter.trace.provenance import FAIL, MISSING, OUT_OF_RANGE
 from ...interpreter.trace.steps import Derivation
@@ -78,7 +78,8 @@ def verdict_sentence(run: Overview) -> str:
     made, unmade = counts[PASS] + counts[FAIL], counts[MISSING] + counts[OUT_OF_RANGE]
     if failing := int((members["status"] == FAIL).sum()):
         # A member that is only left to review has no row of its own.
-        total = pl.concat([members["member"], run.standing.coverage["member"].drop_nulls()]).n_unique()
+        reviewed = run.standing.coverage.filter(status=REVIEW)["member"].drop_nulls()
+        total = pl.concat([members["member"], reviewed]).n_unique()
         text = f"{failing:,} of {count(total, 'member')} {'fails' if failing == 1 else 'fail'}"
         text += f", in {counts[FAIL]:,} of {count(made, 'computed check')}."
     elif counts[FAIL]:
