@@ -28,12 +28,14 @@ class Ledger:
     """Those of different members add up. Members are numbered as in the whole project.
 
     `modes` are those with any row, by rulebook, and `attempted` those with a row that is more than a review.
+    `reviewed` are kept out of `modes`: a member that is left to review does not give the unit what it is owed.
     `lacking` has the members that are owed a load condition and have load cases, but none of it. `case_sets` has
     the members that are owed the load cases of the others, by the names of their own.
     """
 
     modes: set[tuple[str, str | None]] = field(default_factory=set)
     attempted: set[str | None] = field(default_factory=set)
+    reviewed: set[str | None] = field(default_factory=set)
     wanted: set[Key] = field(default_factory=set)
     present: set[Key] = field(default_factory=set)
     lacking: dict[Key, list[Index]] = field(default_factory=lambda: defaultdict(list))
@@ -42,7 +44,11 @@ class Ledger:
     @classmethod
     def of(cls, found: CheckRun) -> Self:
         ledger = cls({(one.rulebook, one.mode) for one in found.results})
-        ledger.modes |= {(gap.rulebook, gap.mode) for gap in found.gaps}
+        for gap in found.gaps:
+            if gap.status == REVIEW and gap.level != s.UNIT:
+                ledger.reviewed.add(gap.mode)
+            else:
+                ledger.modes.add((gap.rulebook, gap.mode))
         ledger.attempted = {one.mode for one in found.results} | {
             gap.mode for gap in found.gaps if gap.status != REVIEW
         }
@@ -68,6 +74,7 @@ class Ledger:
     def add(self, other: "Ledger") -> None:
         self.modes |= other.modes
         self.attempted |= other.attempted
+        self.reviewed |= other.reviewed
         self.wanted |= other.wanted
         self.present |= other.present
         for key, members in other.lacking.items():
@@ -102,7 +109,7 @@ class Ledger:
         for (rulebook, clause, mode), labels in absent.items():
             note = f"the project has no load case for: {' and for '.join(dict.fromkeys(labels))}"
             found.append(Gap(rulebook, clause, MISSING, note, mode))
-        found += list(self._unit_gaps(scope, rulebooks, stated, {gap.mode for gap in found}))
+        found += list(self._unit_gaps(scope, rulebooks, stated, {gap.mode for gap in found} | self.reviewed))
         attempted = self.attempted | {gap.mode for gap in found if gap.status != REVIEW}
         if stated and rulebooks and attempted.isdisjoint(stated):
             note = "all of the scope is left to review: widen it, or add a rulebook that computes it"

@@ -76,7 +76,10 @@ def test_a_critical_stress_far_above_plate_theory_is_doubted(check):
 
 def test_elements_alone_do_not_cover_buckling(check):
     table = check("dla-corrosion-below-table", ("members.csv", "P,plate", "P,element")).table
-    assert table.filter(mode="buckling")["status"].to_list() == ["missing-input"]
+    assert set(table.filter(mode="buckling").select("member", "status").rows()) == {
+        ("P", "review"),
+        (None, "missing-input"),
+    }
 
 
 @pytest.mark.parametrize("name", ["fpso-panels", "fe-deck"])
