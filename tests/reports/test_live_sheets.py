@@ -31,7 +31,7 @@ def sheets_of(project, folder):
         # Saved again, it holds no values but the inputs.
         (book := openpyxl.load_workbook(path)).save(path)
         found.append((path, row, set()))
-        cells = [cells for cells in book.worksheets[0].iter_rows(min_row=12) if cells[1].data_type == "n"]
+        cells = [cells for cells in book.worksheets[0].iter_rows(min_row=12, max_col=7) if cells[1].data_type == "n"]
         own = [
             (name.value, cell, unit.value)
             for name, cell, unit, *_, where in cells
