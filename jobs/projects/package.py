@@ -20,6 +20,7 @@ from ...interpreter.trace.provenance import FAIL, MISSING, OUT_OF_RANGE
 from ...interpreter.trace.steps import Derivation
 from ...interpreter.trace.wording import word_remark
 from ...interpreter.verdict.coverage import OTHER
+from ...reports.assumptions import taken_as
 from ...reports.overview import Overview
 from ...reports.package import MemberResults, Package
 from ...reports.plain import count
@@ -29,7 +30,6 @@ from ...reports.standing import Standing
 from ..record import rule_hashes
 from .check import ProjectRun
 from .explain import derivations
-from .package_blanks import taken_as
 from .package_inputs import input_listings
 
 # A whole hull would fill thousands of pages. The package says so wherever one of these leaves something out.

@@ -18,7 +18,7 @@ from ...interpreter.check.run import CheckRun, OpenItem
 from ...interpreter.verdict.acceptances import CLOSED, COLUMNS, LAPSED, NOT_APPLICABLE, NOT_BOUND, OPEN
 from ...interpreter.verdict.design import Design
 from ...readers.project import Project
-from ...readers.project.reviews import Acceptance, iso_date, read_acceptances, read_review_sheet
+from ...readers.project.reviews import Acceptance, iso_date, read_acceptances, read_review_sheet, sheet_rows
 
 _NOT_TO_REVIEW = "is not among this project's clauses to review"
 _MOST_NAMES = 3
@@ -154,8 +154,7 @@ class Reviews:
         ):
             raise ScantleError(Problem("is an input, which is never changed", str(path), "Name another file."))
         entries = [*(one for one, _ in read_acceptances(self._project.settings)), *made]
-        rows = ([*one[:-1], "yes" if one.applicable else "no"] for one in entries)
-        write_texts(path, "Reviews", [Acceptance._fields, *rows])
+        write_texts(path, "Reviews", sheet_rows(entries))
 
 
 _SHEET_STATES = {"", OPEN, CLOSED, LAPSED, NOT_APPLICABLE, "accepted"}

@@ -83,6 +83,11 @@ def read_review_sheet(path: Path) -> Iterator[tuple[dict[str, str], str]]:
             yield row, grid.where(at)
 
 
+def sheet_rows(acceptances: Iterable[Acceptance]) -> list[list[str]]:
+    """As a project that is a workbook holds them, under a heading."""
+    return [list(Acceptance._fields), *([*one[:-1], "yes" if one.applicable else "no"] for one in acceptances)]
+
+
 def append_acceptances(path: Path, acceptances: Iterable[Acceptance]) -> None:
     """What is in the file stays byte for byte, and the entries take its encoding and line ends."""
     if path.suffix.lower() in (".xlsx", ".xlsm"):

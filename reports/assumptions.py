@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ...compiler.kinds import TRUTH
-from ...compiler.library.library import Library, document_order
-from ...compiler.model import Clause
-from ...grammar import expressions as x
-from ...grammar.printer import format_expression
-from ...interpreter.check.blocks import full_name
+from ..compiler.kinds import TRUTH
+from ..compiler.library.library import Library, document_order
+from ..compiler.model import Clause
+from ..grammar import expressions as x
+from ..grammar.printer import format_expression
+from ..interpreter.check.blocks import full_name
 
 _MOST_EFFECTS = 3
 _PLAIN = x.Quantity | x.Word | x.Name | x.FactName
@@ -19,7 +19,7 @@ def taken_as(name: str, library: Library, results: Iterable[Mapping[str, str]]) 
     if fact is None:  # an input of one clause
         usual = (one.symbols[name].forms[""] for one in clauses if name in one.symbols and one.symbols[name].is_assumed)
         return [_text(one) for one in usual] or ["not given"]
-    blanks = [_Blank(name, clause) for clause in clauses]
+    blanks = [_ClauseWithout(name, clause) for clause in clauses]
     if fact.type.kind == TRUTH and {same for one in blanks for same in one.reads_as_no()} == {True}:
         return ["no"]
     homes: dict[str, str] = {}
@@ -47,7 +47,7 @@ def _text(value: x.Expr) -> str:
     return value.text if isinstance(value, x.Word) else format_expression(value)
 
 
-class _Blank:
+class _ClauseWithout:
     """One clause, with one fact not given."""
 
     def __init__(self, fact: str, clause: Clause) -> None:
