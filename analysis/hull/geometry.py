@@ -12,6 +12,7 @@ from .rigid import Array, finite, rigid_modes
 
 # Metres within which a point counts as lying in a plane.
 TOUCHING = 1e-6
+LEAK = "If that is hull plating, the mesh leaks and buoyancy is lost."
 
 
 class Plane(NamedTuple):

@@ -9,7 +9,7 @@ from ...structure.edges import Edges
 from ...structure.grouping import components, first_of, greatest, least
 from ...structure.mesh import ShellMesh
 from ...structure.spaces import OUTSIDE, Spaces
-from ..geometry import TOUCHING
+from ..geometry import LEAK, TOUCHING
 from ..rigid import Array
 
 
@@ -52,9 +52,6 @@ class _Flooding(Spaces):
                 for sill, other in ways[face]:
                     heappush(front, (max(level, sill), other))
         return levels
-
-
-LEAK = "If that is hull plating, the mesh leaks and buoyancy is lost."
 
 
 def outer_shell(mesh: ShellMesh) -> tuple[Array, list[str]]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ....analysis.dla.study import ACCELERATION, AXES, ROTATION, UNITS, Condition, Model, NonlinearRun, Parameter, Study
+from ....analysis.hull.geometry import LEAK
 from ....analysis.hull.loading import Loading
-from ....analysis.hull.panelling.outer_shell import LEAK
 from ....analysis.hull.sections import Cut
 from ....compiler.units.parsing import parse_unit
 from ....errors import Problem, ScantleError, suggest
