@@ -83,9 +83,9 @@ def test_the_report_differs_only_in_its_load_tables_and_says_so(small_batches, s
         result.write(tmp_path / "report.html")
         page = (tmp_path / "report.html").read_text(encoding="utf-8")
         pages.append(re.sub(r'<section id="inputs">.*?</section>', "", page, flags=re.DOTALL))
-    assert "Load tables that are too large to hold" in pages[1]
-    whole, streamed = ([line for line in page.splitlines() if line.strip()] for page in pages)
-    assert whole == [line for line in streamed if line in whole or not re.search("leave out|too large", line)]
+    streamed, told = re.subn('<p class="notice">Load tables that are too large to hold[^<]*</p>', "", pages[1])
+    assert told == 1
+    assert streamed.splitlines() == pages[0].splitlines()
 
 
 def test_explain_reaches_the_same_cells(small_batches, semi):
