@@ -102,7 +102,18 @@ class MemberFacts:
             likely = pl.concat([self.meshed_plates, self.likely_plates(loose, any_spacing=True)])
             plate[likely["row"].to_numpy()] = likely["plates"].list.first().to_numpy()
         rows = np.flatnonzero(is_framing & (plate >= 0) & (own > own[plate] + _CLOSE))
+        if len(rows):
+            rows = rows[(self.named_plate[rows] >= 0) | ~self._has_namesake(rows, is_plate)]
         return rows, plate[rows]
+
+    def _has_namesake(self, framing: Index, is_plate: Mask) -> Mask:
+        """Whether some plates, with whatever sides, have its id but for the last word, and all are thick enough."""
+        stem = self.rows.ids.to_frame("id").select(_WORDS.list.head(_WORDS.list.len() - 1).list.join(" ")).to_series()
+        own = self.stated(self.thickness)
+        least = pl.DataFrame({"stem": stem, "t": own}).filter(is_plate, pl.col("stem") != "").group_by("stem").min()
+        theirs = stem.gather(framing).replace_strict(least["stem"], least["t"], default=NAN).to_numpy()
+        is_meshed = np.isin(framing, self.meshed_plates["row"])
+        return np.asarray((theirs + _CLOSE >= own[framing]) & ~is_meshed)
 
 
 class MemberSizes(MemberFacts):
@@ -161,7 +172,10 @@ def _best_plates(own: pl.DataFrame, plates: pl.DataFrame) -> pl.DataFrame:
 
     own, alike = own.join(fitting, "row", "anti"), plates.group_by(*_KEY, "t").agg(rows)
     nearby = near.drop("t").join(own, "row", "semi").join(_thickest(at_level, "at"), [*_KEY, "at"])
-    anywhere = own.drop("t").join(near, "row", "anti").join(_thickest(alike), _KEY)
+    # Where heights are known and no plate is at its own, its plate is not listed.
+    unplaced = plates.filter(~pl.col("level").is_finite())
+    anywhere = pl.concat([own.filter(~pl.col("level").is_finite()), own.join(unplaced, _KEY, "semi")]).unique("row")
+    anywhere = anywhere.drop("t").join(near, "row", "anti").join(_thickest(alike), _KEY)
     thickest = pl.concat([one.select("row", most="t", thickest="plates") for one in (nearby, anywhere)])
     thickest = thickest.sort("most").unique("row", keep="last")
     own = own.join(alike, [*_KEY, "t"], "left").join(thickest, "row", "left")
