@@ -21,12 +21,16 @@ class CaseResults(NamedTuple):
 
 
 class SolverRun(NamedTuple):
-    """Each of `cases` is read when it is asked for, and may add to `warnings`."""
+    """Each of `cases` is read when it is asked for, and may add to `warnings` and `bare`.
+
+    `bare` are the solver's cases that wrote no stress.
+    """
 
     mesh: ShellMesh
     cases: Iterator[CaseResults]
     source: str
     warnings: list[str]
+    bare: Sequence[str]
     notes: Sequence[str] = ()
 
     def each_case(self) -> Iterator[CaseResults]:

@@ -88,8 +88,8 @@ def read_frd(
         warnings.append(f"Mode shapes are left out: step {some(sorted(frd.modal_steps))}.")
     if frd.peaks:
         warnings.append(f"Stresses fall or turn within a step, so these increments are cases too: {some(frd.peaks)}.")
-    if bare := frd.steps - frd.modal_steps - {case.partition(".")[0] for case in frd.stresses}:
-        warnings.append(f"Step {some(sorted(bare))} wrote no stress, and is no load case. Did it run, with *EL FILE?")
+    if bare := sorted(frd.steps - frd.modal_steps - {case.partition(".")[0] for case in frd.stresses}):
+        warnings.append(f"Step {some(bare)} wrote no stress. Did it run, with *EL FILE?")
     if loose := [case for case, movement in frd.movements.items() if movement * metres > np.ptp(points, axis=0).max()]:
         warnings.append(f"In step {some(loose)} the model moves by more than its own size: is it supported?")
     of_beams = beam_reader(frd, frd.nodes, mesh, metres, pascals, source)
@@ -104,7 +104,7 @@ def read_frd(
         bending = None if halves is None else on_shells(at_nodes, halves)
         return CaseResults(case, None, on_shells(at_nodes, weights), of_beams(at_nodes), bending)
 
-    return SolverRun(mesh, map(read, frd.stresses), source, warnings, notes)
+    return SolverRun(mesh, map(read, frd.stresses), source, warnings, bare, notes)
 
 
 def _arrays(shells: list[Element], known: AtNodes) -> tuple[Integers, Floats, Integers]:

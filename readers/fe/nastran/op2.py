@@ -44,7 +44,7 @@ def read_op2(
         if len(block.header.integers) == HEADER_WORDS and block.header.integers[0] // 10 == _STATICS:
             of_any[block.case].append(block)
     if bare := [case for case in of_any if case not in of_shells]:
-        told[f"Subcase {some(bare)} wrote no stress of shells, and is no load case. Did it ask for STRESS?"] = None
+        told[f"Subcase {some(bare)} wrote no stress of shells. Did it ask for STRESS?"] = None
     model = mesh or _mesh(path, file.records(_GEOMETRY_TABLE.fullmatch), metres)
 
     def read(case: str) -> CaseResults:
@@ -68,7 +68,7 @@ def read_op2(
         beams = beam_results(file, of_any[case], model, metres, pascals, source)
         return CaseResults(case, _title(of_shells[case][-1].header), stresses, beams, bending)
 
-    return SolverRun(model, map(read, of_shells), source, list(told))
+    return SolverRun(model, map(read, of_shells), source, list(told), bare)
 
 
 def _mesh(path: Path, geometry: list[Op2Record], metres: float) -> ShellMesh:

@@ -61,17 +61,18 @@ def read_results(path: Path, deck: ShellMesh | None, metres: float, pascals: flo
             forces[rows] = from_forces(mesh.beams, rows, values * pascals * metres ** np.array([2, 3, 3, 2, 2, 3]))
         return forces
 
+    bare: list[str] = []
+
     def read() -> Iterator[CaseResults]:
-        bare = []
         for case, name in cases.items():
             if np.isnan(stresses := of_shells(case)).all():
                 bare.append(name)
             else:
                 yield CaseResults(name, titles.get(case, ""), stresses, of_beams(case))
         if bare:
-            warnings.append(f"Result case {some(bare)} has no stress stored, and is no load case.")
+            warnings.append(f"Result case {some(bare)} has no stress stored.")
 
-    return SolverRun(mesh, read(), source, warnings)
+    return SolverRun(mesh, read(), source, warnings, bare)
 
 
 def _cases(records: Records, warnings: list[str]) -> dict[int, str]:

@@ -54,7 +54,7 @@ def read_uses(entry: Settings, stresses: Stresses, vocabulary: Vocabulary) -> li
             continue
         index, where = stresses.cases.index(case), row.where(_SOLVER_CASE)
         uses.append(SolverCase(str(name).strip(), stresses, index, shared | facts, shared_cells | cells, where))
-    told = {*unused, *(stresses.cases[use.place] for use in uses)}
+    told = {*unused, *stresses.bare, *(stresses.cases[use.place] for use in uses)}
     if untold := [case for case in stresses.cases if case not in told]:
         entry.refuse("cases", f"leaves out solver case {some(untold)}", "Add it, or list it under 'unused'.")
     return uses

@@ -51,6 +51,7 @@ class Stresses(NamedTuple):
     values: ByCase  # [case, element, 3]
     where: Callable[[int, int], str]  # Of a case and an element, each by its place: the shells, then the beams.
     beams: ByCase  # As in `FeResults`.
+    bare: Sequence[str] = ()  # The cases that the solver wrote nothing for.
 
 
 class _TableRows(NamedTuple):
@@ -90,12 +91,14 @@ def read_stresses(
     run = open_run(mesh, entry.path(name), length_unit, stated_unit(entry, "stress_unit", "MPa") or "")
     kept = {case.name: shelf.put((case.stresses, case.beams)) for case in run.each_case()}
     warnings += [Problem(text, name) for text in (*run.notes, *run.warnings)]
+    if run.bare:  # As cases with no stresses, they cannot pass unless the project says that they are unused.
+        kept |= dict.fromkeys(run.bare, shelf.put((np.full((len(mesh), 3), np.nan), no_beam_results(mesh))))
     cases, arrays = list(kept), list(kept.values())
 
     def where(case: int, row: int) -> str:
         return f"{name}, solver case {cases[case]}, {_element(mesh, row)}"
 
-    return Stresses(cases, ByCase(arrays, 0), where, ByCase(arrays, 1))
+    return Stresses(cases, ByCase(arrays, 0), where, ByCase(arrays, 1), run.bare)
 
 
 def _element(mesh: ShellMesh, row: int) -> str:

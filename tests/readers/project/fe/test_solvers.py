@@ -1,6 +1,8 @@
 """Real solvers' files through a project, and the map of utilisation."""
 
 import base64
+import re
+import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -28,6 +30,17 @@ def test_the_example_deck_has_the_stresses_of_hooke_s_law_and_one_panel_fails(re
     assert (set(failed["member"]), set(failed["load_case"])) == ({"B2"}, {"sagging"})
     assert set(results.table["status"]) == {"pass", "fail", "review"}
     assert {"deck.inp", "deck.frd", "panels.csv"} <= {path.name for path in results._run.project.files}
+
+
+def test_a_step_that_was_never_solved_cannot_pass_until_it_is_called_unused(tmp_path):
+    folder = Path(shutil.copytree(DECK, tmp_path / "deck"))
+    with (folder / "deck.inp").open("a") as deck:
+        deck.write("\n*STEP\n*STATIC\n*END STEP\n")
+    listed = (folder / "project.toml").read_text()
+    every = re.sub(r"cases = \[.*\]", 'set = { pressure = "10 kPa" }\ncases = "all"', listed, flags=re.DOTALL)
+    for text, lacking in ((every, {"4"}), (f"{every}\nunused = [4]", set()), (listed, set())):
+        (folder / "project.toml").write_text(text)
+        assert set(scantle.check(folder).table.filter(status="missing-input")["load_case"]) == lacking
 
 
 def test_the_map_has_each_element_s_worst_result_with_its_panel_s(model, tmp_path):
