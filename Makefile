@@ -2,14 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint sanitize cross docs
+.PHONY: demo test test-slow lint sanitize cross docs
 
 # The example has members that fail on purpose, so exit status 1 is its success.
 demo: $(VENV)/.product
 	$(BIN)/scantle check examples/semi/project.toml; test $$? -eq 1
 
 test: $(VENV)/.tools
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -m "not slow"
+
+test-slow: $(VENV)/.tools
+	$(BIN)/pytest -q -n 2 -m slow
 
 lint: $(VENV)/.tools
 	PATH="$(abspath $(BIN)):$$PATH" .ci/lint

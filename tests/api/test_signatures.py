@@ -15,6 +15,7 @@ FUNCTIONS = [name for name in scantle.__all__ if name.islower()]
 JACKUP = ROOT / "examples/jackup/project.toml"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_the_example_in_a_docstring_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -19,6 +19,8 @@ from scantle.jobs.projects import check as check_module
 from typer.testing import CliRunner
 from wave_samples import SEA, hump, rao_table
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 

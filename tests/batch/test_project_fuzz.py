@@ -52,6 +52,7 @@ def outcome(project):
         return "refused"
 
 
+@pytest.mark.slow
 def test_damaged_projects(semi, small_batches):
     clean = {path: path.read_text() for path in sorted(semi.iterdir()) if path.stem != "expected"}
     refused = 0

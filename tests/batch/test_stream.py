@@ -41,6 +41,7 @@ def refusals(small_batches, project, **options):
     return str(whole.value), str(streamed.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.parent.name)
 def test_examples(small_batches, example):
     rows = read_project(example).dataset.rows

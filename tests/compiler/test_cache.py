@@ -78,6 +78,7 @@ def test_what_is_in_use_outlasts_what_is_newer(alone, monkeypatch):
     assert (cache.load("used"), cache.load("unused")) == ("used", None)
 
 
+@pytest.mark.slow
 def test_rules_compiled_with_the_package_move_with_it_and_are_never_stale(tmp_path):
     root, built = Path(cache.__file__).parent, tmp_path / "any name"
     for folder in ("compiler", "grammar"):

@@ -82,6 +82,7 @@ def test_auditing(follow, tmp_path):
     assert "[[reviews]]" in (tmp_path / "project.toml").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_editing(follow, tmp_path):
     statuses, _ = follow("tutorials/editing.md")
     assert [one for one in statuses if one[1]] == [("lint", 1), ("check", 1)]

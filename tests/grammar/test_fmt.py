@@ -87,6 +87,7 @@ def test_layout():
     assert fmt(MESSY) == TIDY
 
 
+@pytest.mark.slow
 def test_every_shipped_file_comes_out_well():
     for text in shipped():
         assert_formats_well(text)

@@ -6,6 +6,8 @@ from collections import defaultdict
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 lsp = pytest.importorskip("lsprotocol.types")
 LanguageClient = pytest.importorskip("pygls.lsp.client").LanguageClient
 

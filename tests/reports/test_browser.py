@@ -115,6 +115,7 @@ def test_two_rulebooks_side_by_side_and_on_a_narrow_screen(show):
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [800, 1100, 1400])
 def test_the_long_formulas_of_a_clause_wrap_in_the_site(browser, lrfd_section, width):
     page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)

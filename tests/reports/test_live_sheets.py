@@ -79,6 +79,7 @@ def test_an_input_that_a_project_would_refuse_gives_no_status(shed, edit):
     assert [book.worksheets[0]["B4"].value[:18] for book in books] == ["pass", *["no value: an input"] * 3]
 
 
+@pytest.mark.slow
 def test_the_governing_checks_of_every_example(tmp_path):
     expected = [one for project in PROJECTS for one in sheets_of(project, tmp_path)]
     recalculate([path for path, _, _ in expected], tmp_path)

@@ -81,6 +81,7 @@ def unannounced(before, after):
     return [row for row in quiet if None not in told and row[0] in new and row[0] not in told]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", PROJECTS)
 def test_nothing_improves_unannounced(example, tmp_path):
     project = Path(shutil.copytree(EXAMPLES / example, tmp_path / example)) / "project.toml"

@@ -9,6 +9,8 @@ import pytest
 import scantle
 from PIL import Image
 
+pytestmark = pytest.mark.slow
+
 api = pytest.importorskip("playwright.sync_api")
 expect = api.expect
 FLAGS = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]

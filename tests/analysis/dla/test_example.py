@@ -12,6 +12,8 @@ import pytest
 import scantle
 from scantle.readers.fe import read_fe_results
 
+pytestmark = pytest.mark.slow
+
 FPSO = Path(__file__).parents[3] / "examples/fpso"
 G = 9.8
 

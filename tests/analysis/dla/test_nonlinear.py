@@ -11,6 +11,8 @@ import polars as pl
 import pytest
 import scantle
 
+pytestmark = pytest.mark.slow
+
 FPSO = Path(__file__).parents[3] / "examples/fpso"
 G = 9.8
 

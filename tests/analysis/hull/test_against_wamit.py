@@ -8,6 +8,8 @@ from scantle.readers.hydro import read_pressures
 from scantle.readers.project.dla.diffraction import read_floating
 from scantle.readers.project.settings import Settings
 
+pytestmark = pytest.mark.slow
+
 # Mass, x and z of its centre, and the radii of gyration in roll and pitch about the origin.
 BODIES = {"fpso": (97961 * 1025, 0.7886, -1, 16.3, 54), "semisub": (51979800, 0, -0.5, 33, 34)}
 

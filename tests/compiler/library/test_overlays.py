@@ -23,6 +23,7 @@ def test_an_unchanged_copy_changes_nothing(overlay, plain):
     assert scantle.check(SEMI, rules="rules").table.equals(plain)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old", "new", "named"),
     [
@@ -58,6 +59,7 @@ def test_a_rulebook_that_no_longer_covers_the_unit_says_why(run, tmp_path):
     assert note.endswith("changed by an overlay: abs-lrfd")
 
 
+@pytest.mark.slow
 def test_lint_warns_when_the_shipped_rule_has_changed(run, overlay, monkeypatch):
     def earlier(text):
         return with_content_hash(

@@ -50,6 +50,7 @@ def leads_somewhere(site, pages, here, address):
     return (site / (file or here)).is_file() and (not anchor or anchor in pages[file or here].ids)
 
 
+@pytest.mark.slow
 def test_every_link_stays_in_the_site_and_leads_somewhere(site, pages):
     for name, page in pages.items():
         assert len(set(page.ids)) == len(page.ids)

@@ -2,6 +2,8 @@ import pytest
 import scantle
 from rule_folders import messages
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def found():
