@@ -120,9 +120,10 @@ def test_results_for_an_element_that_the_mesh_lacks_are_not_dropped_unseen(edite
 
 
 def test_likely_slips_in_units_are_told(edited):
-    for unit in '"kPa"', '"GPa"':
-        with pytest.raises(scantle.ScantleError, match="'stress_unit': gives no structure's Young's modulus"):
-            edited('"MPa"', unit)
+    with pytest.raises(scantle.ScantleError, match="'stress_unit': gives no structure's Young's modulus"):
+        edited('"MPa"', '"kPa"')
+    # Too great a unit earns no pass, so the project still opens.
+    assert any("MPa: check its unit" in text for text in edited('"MPa"', '"GPa"').warnings)
     assert "differ from the member in thickness" in " ".join(edited('"mm"', '"cm"').warnings)
 
 
