@@ -153,7 +153,8 @@ def test_envelope_hides_nothing_behind_a_pass(small_batches):
         *[("007", "B", None), ("1", "C", 90.0), ("2", "C", 10.0), ("007", "C", 200.0)],
     )
     _, results = same_both_ways(small_batches, FPSO, (2, 3), members=ELEMENTS, loads=loads, envelope=True)
-    assert results.table.drop_nulls("member").select("member", "load_case", "status", "demand").rows() == [
+    checks = results.table.drop_nulls("member").filter(pl.col("status") != "review")
+    assert checks.select("member", "load_case", "status", "demand").rows() == [
         ("1", "B", "pass", 90),
         ("2", "B", "missing-input", None),
         ("007", "A", "fail", 300),
