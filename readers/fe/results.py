@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.structure.fe_results import FeResults
 from ...analysis.structure.mesh import Floats, ShellMesh
-from ...errors import Problem, ScantleError
+from ...errors import Problem, ScantleError, first_few
 
 
 class CaseResults(NamedTuple):
@@ -59,4 +59,4 @@ class SolverRun(NamedTuple):
 
 
 def some(things: Sequence[object] | np.ndarray) -> str:
-    return ", ".join(map(str, things[:8])) + (f" and {len(things) - 8} more" if len(things) > 8 else "")
+    return first_few(things, len(things), most=8)
