@@ -1,5 +1,6 @@
 """An FE model's results, kept on disk and checked a partition at a time."""
 
+import gc
 import tracemalloc
 from pathlib import Path
 
@@ -73,15 +74,17 @@ def test_a_row_that_repeats_one_of_another_batch_is_refused(tmp_path, monkeypatc
 def test_memory_does_not_grow_with_the_cases(tmp_path, monkeypatch):
     on_disk(monkeypatch, 1000)
     held = []
-    for cases in (1, 4, 44):
+    # Twice, since a table of the interpreter's own may happen to grow during one reading.
+    for cases in (1, 4, 44, 4, 44):
         project, table = model(tmp_path, cases, (30, 15), panels=[])
         tracemalloc.start(1) if cases > 1 else None
         read = read_project(project, in_batches=True)
         rows = read.batches.of_members(np.array([5]))
+        gc.collect()  # Garbage is not held, and whether it is gone depends on the tests before.
         held.append(tracemalloc.get_traced_memory()[0])
         tracemalloc.stop()
         assert cases in [one.size for one in rows.values()]
-    assert held[2] - held[1] < len(table) * 3 * 8 / 3
+    assert min(held[2::2]) - min(held[1::2]) < len(table) * 3 * 8 / 3
 
 
 @pytest.mark.parametrize(
